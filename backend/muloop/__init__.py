@@ -1,0 +1,1 @@
+"""muloop: a brain-computer interface lab in the browser."""

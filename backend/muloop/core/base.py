@@ -1,0 +1,34 @@
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic import BaseModel, ConfigDict
+
+Samples = NDArray[np.float32]
+"""Raw EEG in µV, shape (n_channels, n_samples). A lost sample keeps its place as NaN."""
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Bools = NDArray[np.bool_]
+
+Arrays = dict[str, NDArray[Any]]
+"""Learned state as named arrays of numbers or text, never of objects."""
+
+Side = Literal["left", "right"]
+
+
+def opposite(side: Side) -> Side:
+    return "left" if side == "right" else "right"
+
+
+class Frozen(BaseModel):
+    """An immutable, validated value that can be stored and sent as JSON."""
+
+    model_config = ConfigDict(
+        frozen=True,
+        extra="forbid",
+        allow_inf_nan=False,
+        use_attribute_docstrings=True,
+        json_schema_serialization_defaults_required=True,
+        defer_build=True,
+    )

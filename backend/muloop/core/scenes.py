@@ -1,0 +1,61 @@
+"""What the subject sees. A scene is whole: it can be drawn with no knowledge of earlier ones."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from muloop.core.base import Frozen, Side
+
+
+class GraspScene(Frozen):
+    kind: Literal["grasp"] = "grasp"
+    hand: Side
+    phase: Literal["hold", "fall", "grasp", "open"]
+    closure: float
+    """0 is an open hand and 1 a closed one."""
+    ball_height: float | None
+    """1 at the top of its fall, 0 in the palm, null when there is no ball."""
+
+
+class GlassScene(Frozen):
+    kind: Literal["glass"] = "glass"
+    hand: Side
+    phase: Literal["wait", "reach", "grasp", "fill", "locked", "rearm", "release", "outcome", "free"]
+    """`free` is self-paced control."""
+    reach: float
+    """0 with the hand away from the glass, 1 at it."""
+    closure: float
+    fill: float
+    pouring: bool = False
+    slipped: bool = False
+    locked: bool = False
+    """Imagery of the working hand has no effect."""
+    imagine: Side | None = None
+    """The hand that the subject is asked to imagine; null asks for rest, or in `free` for nothing."""
+    cued: bool = True
+    """False when self-paced control runs without its test's cues."""
+    outcome: Literal["completed", "failed"] | None = None
+
+
+class SteeringScene(Frozen):
+    kind: Literal["cross", "basket", "bar"]
+    phase: Literal["pause", "preview", "steer", "outcome"]
+    target: Side | None
+    position: float = 0
+    """The cross or the ball, from -1 at the left goal to 1 at the right."""
+    fallen: float = 0
+    """The basket's ball, from 0 at the top to 1 at the goals."""
+    left_fill: float = 0
+    right_fill: float = 0
+    steps: int
+    """Steps from the start to a goal or a full bar."""
+    outcome: Literal["hit", "miss", "timeout"] | None = None
+
+
+class CalibrationScene(Frozen):
+    kind: Literal["calibration"] = "calibration"
+    phase: Literal["fixate", "imagine", "pause"]
+    side: Side | None
+
+
+Scene = Annotated[GraspScene | GlassScene | SteeringScene | CalibrationScene, Field(discriminator="kind")]

@@ -1,0 +1,67 @@
+"""The contract of every imagery decoder."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import ClassVar
+
+from muloop.core.base import Arrays, Bools, Floats, Ints, Side
+from muloop.core.cues import Contrast
+from muloop.core.montage import Montage
+
+
+@dataclass(frozen=True)
+class DecoderSetup:
+    montage: Montage
+    """The channels to decode, in the order of a block's rows."""
+    window_samples: int
+    hop_s: float
+    contrast: Contrast
+    hand: Side = "right"
+    """The subject's dominant hand."""
+    adapt_bias: bool = True
+    """Whether a calibrated classifier may follow drift, which needs no labels."""
+
+
+class ImageryDecoder(ABC):
+    """Tells two classes apart, window by window.
+
+    It never hears of cues or phases. It gets labels only through `learn`, once their trial is over.
+    The constructor raises `MuloopError` for a montage or a rate that it cannot work with.
+    """
+
+    smoothing_s: ClassVar[float] = 0.0
+    """The engine averages the evidence over this long before it votes."""
+
+    def __init__(self, setup: DecoderSetup) -> None:
+        self.setup = setup
+
+    @abstractmethod
+    def observe(self, block: Floats, ends: Ints, usable: Bools) -> Floats:
+        """Take the next samples and return the features of the windows that end in them.
+
+        `block` is (n_channels, n_samples): finite µV, high-passed, with blinks cancelled. Window i ends
+        just before `block[:, ends[i]]`, so `ends` lie in 1..n_samples; there is at least one.
+        `usable[i]` is false for a window that is incomplete or holds a gap or a gross artefact: its
+        features must be finite, but it must not move any running mean. Returns (n_windows, ...).
+        """
+
+    @property
+    @abstractmethod
+    def ready(self) -> bool:
+        """Whether it knows enough to decide. Until then a label-free rule stands in."""
+
+    @abstractmethod
+    def evidence(self, features: Floats) -> Floats:
+        """Log odds of the positive class, (n_windows,). Called only when `ready`."""
+
+    @abstractmethod
+    def learn(self, features: Floats, positive: Bools) -> None:
+        """Learn from a finished trial's usable windows: in time order, about ten a second, of any classes."""
+
+    @abstractmethod
+    def state(self) -> Arrays:
+        """A copy of all that carries over to the next run. Its size must not grow without bound."""
+
+    @abstractmethod
+    def restore(self, state: Arrays) -> None:
+        """Take up a `state` that was saved with the same channels and rate."""

@@ -1,0 +1,52 @@
+"""Causal IIR filters. Each owns its state, so cutting a signal into other blocks changes no output."""
+
+import numpy as np
+from scipy import signal
+
+from muloop.core.base import Floats
+from muloop.core.errors import MuloopError
+
+Band = tuple[float, float]
+
+
+class Filter:
+    def __init__(self, sections: Floats) -> None:
+        self.sections = sections
+        self._state: Floats | None = None
+
+    def __call__(self, block: Floats) -> Floats:
+        """Filter the next (n_channels, n_samples), which must be finite."""
+        if self._state is None:
+            # As if the first sample had always been there: an electrode's offset then causes no transient.
+            self._state = signal.sosfilt_zi(self.sections)[:, None, :] * block[None, :, :1]
+        filtered, self._state = signal.sosfilt(self.sections, block, zi=self._state)
+        return np.asarray(filtered)
+
+
+def require_rate(high_hz: float, rate_hz: float) -> None:
+    if rate_hz <= 2 * high_hz:
+        raise MuloopError(
+            f"The signal is sampled at {rate_hz:g} Hz, too slowly for a band that reaches {high_hz:g} Hz; "
+            f"record at more than {2 * high_hz:g} Hz."
+        )
+
+
+def band_pass(band: Band, rate_hz: float, order: int = 4) -> Floats:
+    """Second-order sections of a Butterworth band-pass with `order` poles at each edge."""
+    require_rate(band[1], rate_hz)
+    return np.asarray(signal.butter(order, band, "bandpass", fs=rate_hz, output="sos"))
+
+
+def high_pass(edge_hz: float, rate_hz: float, order: int = 2) -> Floats:
+    require_rate(edge_hz, rate_hz)
+    return np.asarray(signal.butter(order, edge_hz, "highpass", fs=rate_hz, output="sos"))
+
+
+def low_pass(edge_hz: float, rate_hz: float, order: int = 4) -> Floats:
+    require_rate(edge_hz, rate_hz)
+    return np.asarray(signal.butter(order, edge_hz, "lowpass", fs=rate_hz, output="sos"))
+
+
+def notch(mains_hz: float, rate_hz: float) -> Floats:
+    require_rate(mains_hz, rate_hz)
+    return np.asarray(signal.tf2sos(*signal.iirnotch(mains_hz, Q=15, fs=rate_hz)))

@@ -1,0 +1,1 @@
+"""Samples in, events out: synchronous, deterministic, and blind to files, sockets and clocks."""

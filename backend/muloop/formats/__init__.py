@@ -1,0 +1,1 @@
+"""Reading other people's EEG files and writing ours."""
