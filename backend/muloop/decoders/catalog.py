@@ -1,0 +1,17 @@
+"""The imagery decoders by name."""
+
+from muloop.core.errors import MuloopError, listing
+from muloop.decoders.imagery import DecoderSetup, ImageryDecoder
+from muloop.decoders.riemann import Riemann
+
+DEFAULT_IMAGERY_DECODER = "riemann"
+
+IMAGERY_DECODERS: dict[str, type[ImageryDecoder]] = {
+    "riemann": Riemann,
+}
+
+
+def make_imagery_decoder(name: str, setup: DecoderSetup) -> ImageryDecoder:
+    if name not in IMAGERY_DECODERS:
+        raise MuloopError(f"There is no imagery decoder {name!r}; choose from {listing(IMAGERY_DECODERS)}.")
+    return IMAGERY_DECODERS[name](setup)

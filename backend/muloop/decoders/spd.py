@@ -1,0 +1,49 @@
+"""The geometry of symmetric positive definite matrices, under the affine-invariant metric.
+
+Every function takes one (n, n) matrix or a stack of them, (..., n, n).
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from muloop.core.base import Floats
+
+_SMALLEST_EIGENVALUE = 1e-300
+
+
+def _apply(function: Callable[[Floats], Floats], matrices: Floats) -> Floats:
+    values, vectors = np.linalg.eigh(matrices)
+    scaled = vectors * function(np.maximum(values, _SMALLEST_EIGENVALUE))[..., None, :]
+    return np.asarray(scaled @ vectors.swapaxes(-1, -2))
+
+
+def power(matrices: Floats, exponent: float) -> Floats:
+    return _apply(lambda values: values**exponent, matrices)
+
+
+def shrink(matrices: Floats, amount: float) -> Floats:
+    """(1 - amount) C + amount tr(C) / n I, which gives full rank to any covariance but zero."""
+    size = matrices.shape[-1]
+    level = np.trace(matrices, axis1=-2, axis2=-1)[..., None, None] / size
+    return np.asarray((1 - amount) * matrices + amount * level * np.eye(size))
+
+
+def geodesic(start: Floats, end: Floats, fraction: float) -> Floats:
+    """A^½ (A^-½ B A^-½)^t A^½: the point a fraction t of the way from A to B."""
+    # Any factor of A gives the same point, and Cholesky's is the cheapest.
+    factor = np.linalg.cholesky(start)
+    inverse = np.linalg.inv(factor)
+    step = power(inverse @ end @ inverse.swapaxes(-1, -2), fraction)
+    return np.asarray(factor @ step @ factor.swapaxes(-1, -2))
+
+
+def tangent_vectors(matrices: Floats, reference: Floats) -> Floats:
+    """The upper triangle of log(R^-½ C R^-½), as (..., n (n + 1) / 2). Barachant et al. 2012.
+
+    Terms off the diagonal are weighted by √2, so that a vector's length is the distance from R to C.
+    """
+    whitener = power(reference, -0.5)
+    logarithms = _apply(np.log, whitener @ matrices @ whitener)
+    rows, columns = np.triu_indices(matrices.shape[-1])
+    return np.asarray(logarithms[..., rows, columns] * np.where(rows == columns, 1, np.sqrt(2)))
