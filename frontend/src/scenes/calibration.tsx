@@ -1,0 +1,39 @@
+import { Leaf, Plus } from "lucide-preact";
+import type { Api } from "../api/types";
+import { mountDrawing } from "./drawing";
+import { COLOURS } from "./palette";
+import { Arrow, imagineHand, SIGN } from "./sides";
+import type { Instruction } from "./view";
+
+type State = Api["CalibrationScene"];
+
+function cue({ phase, side }: State): State["side"] {
+  return phase === "imagine" ? side : null;
+}
+
+export function instruct(state: State): Instruction {
+  const side = cue(state);
+  if (side) return imagineHand(side);
+  return state.phase === "pause" ? { icon: Leaf, text: "Relax" } : { icon: Plus, text: "Look at the cross" };
+}
+
+export const mount = mountDrawing<State, "cross">(
+  {
+    lagMs: 40,
+    target: ({ phase }) => ({ cross: Number(phase !== "pause") }),
+    report: (state) => ({ side: cue(state) }),
+  },
+  (state, { cross }) => {
+    const side = cue(state);
+    return (
+      <>
+        <path d="M-45 0H45M0 -45V45" stroke={COLOURS.white} stroke-width="10" opacity={cross} />
+        {side && (
+          <g transform={`translate(${SIGN[side] * 230} 0)`}>
+            <Arrow side={side} />
+          </g>
+        )}
+      </>
+    );
+  },
+);

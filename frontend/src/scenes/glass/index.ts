@@ -1,0 +1,5 @@
+import { mountFlat } from "./flat";
+
+export { instruct } from "./instruct";
+
+export const mount = mountFlat;

@@ -1,0 +1,42 @@
+import { Check, Clock, Eye, Hand, Leaf, Lock, LockOpen, TriangleAlert } from "lucide-preact";
+import { imagineHand, OTHER_SIDE } from "../sides";
+import type { Instruction } from "../view";
+import type { State } from "./motion";
+
+export function instruct(state: State): Instruction {
+  return { ...(state.phase === "free" ? selfPaced(state) : cued(state)), status: status(state) };
+}
+
+function status({ phase, locked, slipped }: State): Instruction["status"] {
+  if (phase === "outcome") return undefined;
+  if (slipped) return { icon: TriangleAlert, text: "The grip has slipped" };
+  if (locked) return { icon: Lock, text: phase === "free" ? "Control is off" : "Control is locked" };
+  if (phase === "wait" || phase === "reach") return undefined;
+  return { icon: LockOpen, text: "Control is on" };
+}
+
+function cued(state: State): Instruction {
+  if (state.outcome === "completed") return { icon: Check, text: "Well done", detail: "Relax" };
+  if (state.outcome === "failed") return { icon: Clock, text: "Time is up", detail: "Relax" };
+  if (state.imagine) return { ...imagineHand(state.imagine), detail: purpose(state) };
+  if (state.phase === "reach") return { icon: Eye, text: "Get ready" };
+  return { icon: Leaf, text: "Relax", detail: state.phase === "fill" ? "while the glass fills" : undefined };
+}
+
+function purpose({ phase, slipped }: State): string {
+  if (slipped) return "to close the grip again";
+  if (phase === "grasp") return "to grasp the glass";
+  return phase === "release" ? "to let go of the glass" : "to unlock control";
+}
+
+function selfPaced({ hand, locked, imagine, cued }: State): Instruction {
+  const switching = `switch control ${locked ? "on" : "off"}`;
+  if (!cued) {
+    const lines = [`Keep imagining your ${OTHER_SIDE[hand]} hand to ${switching}`];
+    if (!locked) lines.unshift(`Imagine your ${hand} hand to close or open`);
+    return { icon: Hand, text: "In your own time", detail: lines.join("\n") };
+  }
+  if (!imagine) return { icon: Leaf, text: "Relax" };
+  if (imagine !== hand) return { ...imagineHand(imagine), detail: `and keep it up to ${switching}` };
+  return { ...imagineHand(imagine), detail: locked ? undefined : "to close or open" };
+}

@@ -1,0 +1,17 @@
+import { ArrowDownToDot, Hand, HandGrab, Leaf } from "lucide-preact";
+import type { Instruction } from "../view";
+import { mountFlat } from "./flat";
+import type { State } from "./motion";
+
+const INSTRUCTIONS: Record<State["phase"], Instruction> = {
+  hold: { icon: Leaf, text: "Relax" },
+  fall: { icon: ArrowDownToDot, text: "Get ready" },
+  grasp: { icon: HandGrab, text: "Imagine closing your hand" },
+  open: { icon: Hand, text: "Imagine opening your hand" },
+};
+
+export function instruct(state: State): Instruction {
+  return INSTRUCTIONS[state.phase];
+}
+
+export const mount = mountFlat;
