@@ -1,0 +1,64 @@
+"""Maps from the reference onto each channel, learned online. Signals are in µV, one column a sample."""
+
+from typing import Protocol
+
+import numpy as np
+
+from muloop.core.base import Floats
+
+MEMORY_S = 10.0
+"""Seconds of blinking, not of the clock: nothing is forgotten between blinks."""
+RIDGE_UV2_S = 30.0
+HIDDEN_UNITS = 8
+INPUT_SCALE_UV = 300.0
+LEARNING_RATE = 0.5
+
+
+class BlinkModel(Protocol):
+    def predict(self, inputs: Floats) -> Floats: ...
+
+    def learn(self, inputs: Floats, errors: Floats, weights_s: Floats) -> None:
+        """Reduce `errors`, each sample counting for its weight."""
+
+
+class LinearModel:
+    """Recursive least squares, a block at a time. Its ridge is never forgotten, so it cannot wind up."""
+
+    def __init__(self, n_inputs: int, n_channels: int) -> None:
+        self.weights: Floats = np.zeros((n_channels, n_inputs))
+        self._moments: Floats = np.zeros((n_inputs, n_inputs))
+        self._ridge = RIDGE_UV2_S * np.eye(n_inputs)
+
+    def predict(self, inputs: Floats) -> Floats:
+        return self.weights @ inputs
+
+    def learn(self, inputs: Floats, errors: Floats, weights_s: Floats) -> None:
+        weighted = inputs * weights_s
+        self._moments = np.exp(-weights_s.sum() / MEMORY_S) * self._moments + weighted @ inputs.T
+        self.weights += np.linalg.solve(self._moments + self._ridge, weighted @ errors.T).T
+
+
+class NeuralModel:
+    """A perceptron with one hidden layer of tanh units, and no biases, so that silence maps to silence.
+
+    The hidden layer learns by back-propagation. The output layer learns by least squares, since gradient
+    descent alone would take many blinks.
+    """
+
+    def __init__(self, n_inputs: int, n_channels: int) -> None:
+        self._hidden = np.random.default_rng(0).normal(0, HIDDEN_UNITS**-0.5, (HIDDEN_UNITS, n_inputs))
+        self._output = LinearModel(HIDDEN_UNITS, n_channels)
+
+    def predict(self, inputs: Floats) -> Floats:
+        return self._output.predict(INPUT_SCALE_UV * self._activity(inputs))
+
+    def learn(self, inputs: Floats, errors: Floats, weights_s: Floats) -> None:
+        activity, outgoing = self._activity(inputs), self._output.weights
+        deltas = (outgoing.T @ errors) * (1 - activity**2) * weights_s
+        # Dividing by a bound on the curvature keeps the step stable at any amplitude and channel count.
+        curvature = (outgoing**2).sum() * (INPUT_SCALE_UV**2 + (inputs**2).sum(axis=0) @ weights_s)
+        self._hidden += LEARNING_RATE * deltas @ inputs.T / (curvature + INPUT_SCALE_UV**2)
+        self._output.learn(INPUT_SCALE_UV * activity, errors, weights_s)
+
+    def _activity(self, inputs: Floats) -> Floats:
+        return np.asarray(np.tanh(self._hidden @ inputs / INPUT_SCALE_UV))
