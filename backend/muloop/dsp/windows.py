@@ -36,7 +36,7 @@ class BandPower:
         """The natural log of power in µV², as (n_windows, n_bands, n_channels)."""
         squares = np.concatenate([band(block) for band in self._filters]) ** 2
         power = self._windows(squares, ends).mean(axis=2)
-        return np.log(power + POWER_FLOOR_UV2).reshape(len(ends), len(self._filters), -1)
+        return np.asarray(np.log(power + POWER_FLOOR_UV2)).reshape(len(ends), len(self._filters), -1)
 
 
 class BandCovariance:

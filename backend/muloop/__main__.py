@@ -1,0 +1,4 @@
+from muloop.cli.main import main
+
+if __name__ == "__main__":
+    main()

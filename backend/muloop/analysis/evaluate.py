@@ -1,0 +1,63 @@
+"""Decode one subject's recordings as they would have been live, starting with nothing."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from muloop.core.cues import Command, Cue
+from muloop.core.events import Commanded, TrialEnded
+from muloop.core.model import Model
+from muloop.core.recording import Recording
+from muloop.core.results import Score
+from muloop.engine.catalog import make_engine
+from muloop.engine.scoring import score_of
+from muloop.engine.settings import Decoding
+from muloop.paradigms.catalog import ParadigmSettings, make_paradigm
+from muloop.paradigms.grasp import GraspSettings
+from muloop.paradigms.paradigm import Stage
+from muloop.paradigms.steering import CrossSettings
+
+ImageryTask = Literal["grasp", "left-right"]
+
+_PARADIGMS: dict[ImageryTask, ParadigmSettings] = {"grasp": GraspSettings(), "left-right": CrossSettings()}
+_READ_S = 10
+
+
+@dataclass(frozen=True)
+class Decision:
+    run: int
+    """Counted from 1."""
+    time_s: float
+    """How much of that run's recording had been used."""
+    command: Command
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    decisions: tuple[Decision, ...]
+    runs: tuple[Score, ...]
+    overall: Score
+
+
+def evaluate(
+    runs: Sequence[tuple[Recording, Sequence[Cue]]],
+    task: ImageryTask,
+    decoding: Decoding,
+    progress: Callable[[float], None] = lambda share: None,
+) -> Evaluation:
+    decisions, scores, results = [], [], []
+    model: Model | None = None
+    for number, (recording, cues) in enumerate(runs, 1):
+        montage = recording.montage
+        paradigm = make_paradigm(_PARADIGMS[task], Stage(montage.rate_hz, cues=tuple(cues)))
+        engine = make_engine(paradigm, montage, decoding, model)
+        for block in recording.blocks(montage.samples(_READ_S)):
+            for event in engine.feed(block):
+                if isinstance(event, Commanded):
+                    decisions.append(Decision(number, event.sample / montage.rate_hz, event.commands[task]))
+                elif isinstance(event, TrialEnded):
+                    results.append(event.result)
+            progress((number - 1 + engine.sample / recording.n_samples) / len(runs))
+        scores.append(engine.score)
+        model = engine.model()
+    return Evaluation(tuple(decisions), tuple(scores), score_of(results))

@@ -1,0 +1,18 @@
+"""Options that several commands share."""
+
+from typing import Annotated
+
+import typer
+
+Json = Annotated[bool, typer.Option("--json", help="Print JSON and nothing else.")]
+Decoder = Annotated[str | None, typer.Option(metavar="NAME", help="The decoder, if not the default.")]
+Channels = Annotated[str | None, typer.Option(metavar="A,B", help="The channels to decode.")]
+Events = Annotated[
+    str | None, typer.Option(metavar="MAP", help="What a file's markers mean, as T0=rest,T1=left,T2=right.")
+]
+Rate = Annotated[float | None, typer.Option(metavar="HZ", help="The sampling rate, if a file gives none.")]
+Unit = Annotated[str | None, typer.Option(metavar="uV|mV|V", help="The unit, if a file gives none.")]
+
+
+def channel_names(text: str | None) -> tuple[str, ...] | None:
+    return None if text is None else tuple(name.strip() for name in text.split(",") if name.strip())

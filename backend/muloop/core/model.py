@@ -1,0 +1,43 @@
+from dataclasses import dataclass
+
+from muloop.core.base import Arrays, Side
+from muloop.core.errors import MuloopError, listing
+from muloop.core.montage import Montage
+
+
+@dataclass(frozen=True)
+class Model:
+    """What a decoder has learned, with what it takes to use it again."""
+
+    task: str
+    decoder: str
+    montage: Montage
+    hand: Side
+    arrays: Arrays
+    recordings: frozenset[str] = frozenset()
+    """Fingerprints of the recordings that it learned from."""
+
+    def rows_in(self, montage: Montage) -> list[int]:
+        """Where the model's channels are in a signal. Refuses a signal that the model does not fit."""
+        advice = "use a source like the one it learned from, or start a new model"
+        if montage.rate_hz != self.montage.rate_hz:
+            raise MuloopError(
+                f"The {self.decoder} model learned at {self.montage.rate_hz:g} Hz but this signal is "
+                f"sampled at {montage.rate_hz:g} Hz; {advice}."
+            )
+        if missing := [name for name in self.montage.names if montage.find(name) is None]:
+            raise MuloopError(
+                f"The {self.decoder} model needs {listing(missing)} but this signal has "
+                f"{listing(montage.names)}; {advice}."
+            )
+        return montage.rows(self.montage.names)
+
+
+def nest(prefix: str, arrays: Arrays) -> Arrays:
+    return {f"{prefix}.{name}": array for name, array in arrays.items()}
+
+
+def nested(prefix: str, arrays: Arrays) -> Arrays:
+    """The arrays that `nest` put under a prefix."""
+    start = f"{prefix}."
+    return {name.removeprefix(start): array for name, array in arrays.items() if name.startswith(start)}

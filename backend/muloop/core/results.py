@@ -1,0 +1,41 @@
+"""How trials and runs came out."""
+
+from typing import Literal
+
+from muloop.core.base import Frozen
+
+Outcome = Literal["completed", "failed", "hit", "miss", "timeout", "void"]
+
+
+class Stretch(Frozen):
+    """The decisions made during one unbroken intent. Those within a stretch are not independent."""
+
+    decoder: str
+    """Which of the paradigm's decoders decided, by the name of its contrast."""
+    truth: str
+    decided: dict[str, int]
+
+
+class TrialResult(Frozen):
+    outcome: Outcome
+    target: str | None = None
+    stretches: tuple[Stretch, ...] = ()
+    measures: dict[str, float] = {}
+
+
+class Score(Frozen):
+    """A run so far. The accuracies are null until something has been scored."""
+
+    trials: int = 0
+    accuracy: float | None = None
+    """The share of all scored decisions that were right; `none` is never right."""
+    balanced_accuracy: float | None = None
+    """The mean of the classes' accuracies; null until there are two classes."""
+    chance: float = 0.5
+    chance_limit: float | None = None
+    """The balanced accuracy that luck exceeds no more than one time in twenty."""
+    p_value: float | None = None
+    confusion: tuple[Stretch, ...] = ()
+    """The stretches summed by decoder and truth."""
+    measures: dict[str, float] = {}
+    """The paradigm's own figures. A name ends in its unit."""

@@ -1,0 +1,71 @@
+"""From raw samples to a finite, high-passed signal without hum or blinks, and what of it can be trusted."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from muloop.core.base import Bools, Floats, Samples
+from muloop.core.errors import listing
+from muloop.core.montage import Montage
+from muloop.dsp.blinks import CancellerName, make_canceller, reference_row
+from muloop.dsp.filters import Filter, high_pass, notch
+
+HIGH_PASS_HZ = 0.5
+# No decoder looks above 40 Hz, so both can go and nobody has to say where the lab is.
+MAINS_HZ = (50, 60)
+ARTEFACT_UV = 500
+FLAT_S = 0.2
+_CLIP_UV = 1e6
+
+
+@dataclass(frozen=True)
+class Conditioned:
+    eeg: Floats
+    has_gap: bool
+    """Samples were lost. A few can be decided across, but are never learned from."""
+    problem: str | None
+    """Why nothing can be decided from this block."""
+
+
+class Conditioner:
+    def __init__(self, montage: Montage, rows: list[int], canceller: CancellerName) -> None:
+        rate_hz = montage.rate_hz
+        reference = None if canceller == "off" else reference_row(montage)
+        self._names = np.array(montage.pick(rows).names)
+        self._rows = rows if reference is None else [*rows, reference]
+        self._canceller = None if reference is None else make_canceller(canceller, len(rows), rate_hz)
+        notches = [notch(mains_hz, rate_hz) for mains_hz in MAINS_HZ if 2 * mains_hz < rate_hz]
+        self._filter = Filter(np.concatenate([high_pass(HIGH_PASS_HZ, rate_hz), *notches]))
+        self._flat_samples = montage.samples(FLAT_S)
+        self._last_raw: Floats = np.full((len(self._rows), 1), np.nan)
+        self._level: Floats = np.zeros((len(self._rows), 1))
+        self._still_samples = np.zeros(len(rows), dtype=np.int64)
+        self.alive: Bools = np.zeros(len(rows), dtype=bool)
+        """Channels that have ever moved. One that never has is left at zero and spoils nothing."""
+
+    def __call__(self, samples: Samples) -> Conditioned:
+        n_eeg = len(self._names)
+        raw = samples[self._rows].astype(np.float64)
+        raw = np.where(np.isfinite(raw), raw.clip(-_CLIP_UV, _CLIP_UV), np.nan)
+        # Rebuilt from its steps, the signal crosses a gap level, and the filters feel no jump.
+        steps = np.nan_to_num(np.diff(raw, prepend=self._last_raw))
+        bridged = self._level + steps.cumsum(axis=1)
+        self._last_raw, self._level = raw[:, -1:], bridged[:, -1:]
+
+        filtered = self._filter(bridged)
+        eeg = filtered[:n_eeg]
+        moved = steps[:n_eeg].any(axis=1)
+        self.alive |= moved
+        if self._canceller:
+            eeg = self._canceller(eeg, filtered[n_eeg]) * self.alive[:, None]
+        self._still_samples = np.where(moved, 0, self._still_samples + raw.shape[1])
+        return Conditioned(eeg, bool(np.isnan(raw[:n_eeg][self.alive]).any()), self._problem(eeg))
+
+    def _problem(self, eeg: Floats) -> str | None:
+        flat = (self._still_samples >= self._flat_samples) & (self.alive | ~self.alive.any())
+        if flat.any():
+            return f"No signal on {listing(self._names[flat])}; check the electrodes and the link."
+        wild = np.abs(eeg).max(axis=1) > ARTEFACT_UV
+        if wild.any():
+            return f"Over {ARTEFACT_UV} µV on {listing(self._names[wild])}; look for a loose lead."
+        return None

@@ -1,0 +1,149 @@
+"""What every engine shares: it walks a paradigm through its trials by the sample clock."""
+
+from abc import ABC, abstractmethod
+
+from muloop.core.base import Samples
+from muloop.core.cues import Intent
+from muloop.core.events import (
+    Event,
+    Input,
+    InputApplied,
+    Pause,
+    PhaseStarted,
+    Resume,
+    SceneChanged,
+    TrialEnded,
+)
+from muloop.core.model import Model
+from muloop.core.results import Score, TrialResult
+from muloop.core.scenes import Scene
+from muloop.engine.scoring import score_of
+from muloop.paradigms.paradigm import Paradigm, Phase, Trial
+
+
+class Engine(ABC):
+    """Samples and inputs in, events out. How the samples are cut into chunks changes no event."""
+
+    def __init__(self, paradigm: Paradigm) -> None:
+        self.paradigm = paradigm
+        self.sample = 0
+        self.score = Score(chance=1 / paradigm.choices)
+        self.paused = False
+        self.phase: Phase | None = None
+        """Null while paused, and after the last trial."""
+        self._phase_start = 0
+        self._trial: Trial | None = None
+        self._trial_start = 0
+        self._results: list[TrialResult] = []
+        self._scene: Scene | None = None
+        self._events: list[Event] = []
+
+    @property
+    def done(self) -> bool:
+        """Whether the last trial is over. Samples after it are still decoded, but move nothing."""
+        return len(self._results) >= self.paradigm.n_trials
+
+    @property
+    def intent(self) -> Intent | None:
+        return self.phase.intent if self.phase else None
+
+    def feed(self, samples: Samples) -> list[Event]:
+        """Take the next raw samples, which may be none."""
+        self._begin_trial()
+        taken = 0
+        while taken < samples.shape[1]:
+            stop = min(self._next_stop(), self.sample + samples.shape[1] - taken)
+            if self.phase:
+                stop = min(stop, self._phase_start + self.phase.length_samples)
+            piece = samples[:, taken : taken + stop - self.sample]
+            taken, self.sample = taken + piece.shape[1], stop
+            ends_phase = self._take(piece)
+            if self.phase and (ends_phase or self.sample == self._phase_start + self.phase.length_samples):
+                self._show()
+                self._next_phase()
+                self._begin_trial()
+        return self._drain()
+
+    def apply(self, given: Input) -> list[Event]:
+        self._begin_trial()
+        self._events.append(InputApplied(sample=self.sample, input=given))
+        if isinstance(given, Pause):
+            self.paused = True
+            if self._trial:
+                self._end_trial(TrialResult(outcome="void"))
+        elif isinstance(given, Resume):
+            self.paused = False
+            self._begin_trial()
+        return self._drain()
+
+    @abstractmethod
+    def model(self) -> Model | None:
+        """What has been learned so far, or None if the paradigm decodes nothing."""
+
+    @abstractmethod
+    def _next_stop(self) -> int:
+        """The next sample, after the present one, at which `_take` has work to do."""
+
+    @abstractmethod
+    def _take(self, samples: Samples) -> bool:
+        """Take samples that end at `self.sample` and pass no stop. True ends the phase."""
+
+    @abstractmethod
+    def _phase_started(self, phase: Phase) -> None: ...
+
+    @abstractmethod
+    def _trial_ended(self, result: TrialResult) -> None:
+        """The one moment at which a decoder may be taught."""
+
+    def _begin_trial(self) -> None:
+        while self._trial is None and not self.paused and not self.done:
+            self._trial = self.paradigm.trial(len(self._results), self.sample)
+            self._trial_start = self.sample
+            self._next_phase()
+
+    def _next_phase(self) -> None:
+        assert self._trial is not None
+        try:
+            phase = self._trial.send(self.sample - self._phase_start) if self.phase else next(self._trial)
+            while phase.length_samples <= 0:
+                phase = self._trial.send(0)
+        except StopIteration as end:
+            self._end_trial(end.value)
+            return
+        self.phase, self._phase_start = phase, self.sample
+        number = len(self._results) + 1
+        self._events.append(
+            PhaseStarted(sample=self.sample, trial=number, name=phase.name, intent=phase.intent)
+        )
+        self._phase_started(phase)
+        self._show()
+
+    def _end_trial(self, result: TrialResult) -> None:
+        number = len(self._results) + 1
+        self._trial = self.phase = None
+        if result.outcome != "void":
+            self._results.append(result)
+            score = score_of(self._results, self.paradigm.choices)
+            self.score = score.model_copy(update={"measures": self.paradigm.measures(self._results, score)})
+        self._events.append(
+            TrialEnded(
+                sample=self.sample,
+                trial=number,
+                start_sample=self._trial_start,
+                result=result,
+                score=self.score,
+            )
+        )
+        self._trial_ended(result)
+
+    def _show(self) -> None:
+        if self.phase is None:
+            return
+        scene = self.paradigm.scene(self.phase, (self.sample - self._phase_start) / self.phase.length_samples)
+        if scene != self._scene:
+            self._scene = scene
+            self._events.append(SceneChanged(sample=self.sample, scene=scene))
+
+    def _drain(self) -> list[Event]:
+        events, self._events = self._events, []
+        return events

@@ -1,0 +1,195 @@
+"""Samples -> conditioning -> decoders -> vote -> paradigm."""
+
+import numpy as np
+
+from muloop.core.base import Bools, Floats, Ints, Samples
+from muloop.core.cues import Intent
+from muloop.core.errors import MuloopError
+from muloop.core.events import Commanded, Evidence, SignalChanged
+from muloop.core.model import Model, nest, nested
+from muloop.core.montage import Montage
+from muloop.core.results import TrialResult
+from muloop.decoders.catalog import DEFAULT_IMAGERY_DECODER, make_imagery_decoder
+from muloop.decoders.imagery import DecoderSetup
+from muloop.decoders.starter import StarterRule
+from muloop.dsp.conditioning import Conditioner
+from muloop.engine.engine import Engine
+from muloop.engine.settings import Decoding, decoded_rows
+from muloop.engine.voting import Ballot
+from muloop.paradigms.paradigm import ImageryParadigm, Phase
+
+SHORTEST_BLOCK_S = 0.025
+BATCH_S = 0.1
+"""Windows closer together than the shortest block are computed this many seconds at a time."""
+SETTLE_S = 0.25
+"""Filters ring on after a gross artefact."""
+REPORT_PROBLEM_S = 2.0
+
+
+class _Lane:
+    """One decoder, with the rule that stands in for it and the vote that follows it."""
+
+    def __init__(self, name: str, setup: DecoderSetup, vote_share: float) -> None:
+        self.contrast = setup.contrast
+        self.decoder = make_imagery_decoder(name, setup)
+        self.ballot = Ballot(setup.contrast, round(self.decoder.smoothing_s / setup.hop_s), vote_share)
+        self._starter = StarterRule(setup)
+        self._lesson: list[tuple[Floats, bool]] = []
+
+    def decide(self, eeg: Floats, ends: Ints, clean: Bools, counts: Bools) -> float | None:
+        self._features = self.decoder.observe(eeg, ends, clean)
+        if self.decoder.ready:
+            log_odds = self.decoder.evidence(self._features)
+        else:
+            log_odds = self._starter.evidence(eeg, ends, clean)
+        return self.ballot.add(np.where(counts & np.isfinite(log_odds), log_odds, np.nan))
+
+    def keep_last_window(self, intent: Intent) -> None:
+        if truth := self.contrast.truth(intent):
+            self._lesson.append((self._features[-1].copy(), truth == self.contrast.positive))
+
+    def end_trial(self, learn: bool) -> None:
+        lesson, self._lesson = self._lesson, []
+        if learn and lesson:
+            features, positive = zip(*lesson, strict=True)
+            self.decoder.learn(np.stack(features), np.array(positive))
+
+
+class ImageryEngine(Engine):
+    """Works on blocks that are cut at fixed samples, whatever the chunks and the cues."""
+
+    paradigm: ImageryParadigm
+
+    def __init__(
+        self,
+        paradigm: ImageryParadigm,
+        montage: Montage,
+        decoding: Decoding,
+        model: Model | None,
+        learn: bool,
+    ) -> None:
+        super().__init__(paradigm)
+        timing = paradigm.timing
+        rows = decoded_rows(montage, decoding.channels, paradigm.default_channels, model)
+        self._montage = montage.pick(rows)
+        self._decoder = decoding.decoder or DEFAULT_IMAGERY_DECODER
+        self._learn = learn and not paradigm.needs_model
+        self._hand = model.hand if model else paradigm.stage.hand
+        self._window = montage.samples(timing.window_s)
+
+        batched = timing.hop_s < SHORTEST_BLOCK_S
+        self._block_s = BATCH_S if batched else timing.hop_s
+        self._hop = max(1, montage.samples(timing.hop_s)) if batched else None
+        hop_s = self._hop / montage.rate_hz if self._hop else timing.hop_s
+        self._lanes = [
+            _Lane(
+                self._decoder,
+                DecoderSetup(self._montage, self._window, hop_s, contrast, self._hand, paradigm.adapt_bias),
+                timing.vote_share,
+            )
+            for contrast in paradigm.contrasts
+        ]
+        self._conditioner = Conditioner(montage, rows, decoding.canceller)
+        if model:
+            self._conditioner.alive = model.arrays.get("alive", self._conditioner.alive).copy()
+            for lane in self._lanes:
+                lane.decoder.restore(nested(lane.contrast.name, model.arrays))
+        if paradigm.needs_model and not all(lane.decoder.ready for lane in self._lanes):
+            raise MuloopError(
+                f"This paradigm needs a trained {self._decoder} model and there is none; "
+                f"first do an adaptive {paradigm.task} run with that decoder."
+            )
+
+        self._pending: list[Samples] = []
+        self._blocks = 0
+        self._blocks_per_vote = max(1, round(timing.vote_s / self._block_s))
+        self._blocks_to_vote = self._blocks_per_vote
+        self._kept_sample = 0
+        # Windows must start at or after these samples.
+        self._decide_from = self._clean_from = self._fresh_from = 0
+        self._good_sample = 0
+        self._reported_problem = False
+
+    def model(self) -> Model | None:
+        if self.paradigm.task is None:
+            return None
+        arrays = {"alive": self._conditioner.alive.copy()}
+        for lane in self._lanes:
+            arrays |= nest(lane.contrast.name, lane.decoder.state())
+        return Model(self.paradigm.task, self._decoder, self._montage, self._hand, arrays)
+
+    def _block_end(self, blocks: int) -> int:
+        return max(blocks, self._montage.samples(blocks * self._block_s))
+
+    def _next_stop(self) -> int:
+        return self._block_end(self._blocks + 1)
+
+    def _take(self, samples: Samples) -> bool:
+        if self.sample < self._next_stop():
+            self._pending.append(samples.copy())
+            return False
+        block, self._pending = np.concatenate([*self._pending, samples], axis=1), []
+        self._blocks += 1
+        eeg = self._condition(block)
+        if not self._lanes:
+            return False
+        self._decide(eeg)
+        self._blocks_to_vote -= 1
+        ends_phase = self._blocks_to_vote == 0 and self._vote()
+        self._show()
+        return ends_phase
+
+    def _condition(self, block: Samples) -> Floats:
+        conditioned = self._conditioner(block)
+        if conditioned.has_gap:
+            self._clean_from = max(self._clean_from, self.sample)
+        if conditioned.problem:
+            self._decide_from = self._clean_from = self.sample + self._montage.samples(SETTLE_S)
+        elif self.sample - self._window >= self._decide_from:
+            self._good_sample = self.sample
+        lasting = self.sample - self._good_sample > self._montage.samples(REPORT_PROBLEM_S)
+        if lasting != self._reported_problem and (conditioned.problem or not lasting):
+            self._reported_problem = lasting
+            self._events.append(SignalChanged(sample=self.sample, problem=conditioned.problem))
+        return conditioned.eeg
+
+    def _decide(self, eeg: Floats) -> None:
+        length = eeg.shape[1]
+        ends = np.arange(length, 0, -(self._hop or length))[::-1]
+        starts = ends + (self.sample - length - self._window)
+        clean = starts >= self._clean_from
+        counts = starts >= max(self._decide_from, self._fresh_from)
+        label_free = not all(lane.decoder.ready for lane in self._lanes)
+        log_odds = {lane.contrast.name: lane.decide(eeg, ends, clean, counts) for lane in self._lanes}
+        self._events.append(Evidence(sample=self.sample, log_odds=log_odds, label_free=label_free))
+
+        spaced = self.sample - self._kept_sample >= int(BATCH_S * self._montage.rate_hz)
+        if self._learn and self.intent and spaced and clean[-1] and starts[-1] >= self._phase_start:
+            self._kept_sample = self.sample
+            for lane in self._lanes:
+                lane.keep_last_window(self.intent)
+
+    def _vote(self) -> bool:
+        self._blocks_to_vote = self._blocks_per_vote
+        commands = {lane.contrast.name: lane.ballot.close() for lane in self._lanes}
+        self._events.append(Commanded(sample=self.sample, commands=commands))
+        # Until the first window is whole there is nothing to obey, and nothing to hold against the subject.
+        if self.phase is None or self.sample <= self._window:
+            return False
+        return self.paradigm.obey(self.phase, commands)
+
+    def _phase_started(self, phase: Phase) -> None:
+        if not phase.fresh:
+            return
+        self._fresh_from = self.sample
+        for lane in self._lanes:
+            lane.ballot.forget()
+        # A vote then opens with the first window that counts, so the first command comes soonest.
+        waiting = 0
+        while self._block_end(self._blocks + waiting + 1) < self.sample + self._window:
+            waiting += 1
+        self._blocks_to_vote = (waiting - 1) % self._blocks_per_vote + 1
+
+    def _trial_ended(self, result: TrialResult) -> None:
+        for lane in self._lanes:
+            lane.end_trial(self._learn and result.outcome != "void")

@@ -1,0 +1,29 @@
+from collections.abc import Callable
+from typing import Annotated, Any
+
+from pydantic import Field
+
+from muloop.core.base import Frozen
+from muloop.paradigms.calibration import Calibration, CalibrationSettings
+from muloop.paradigms.grasp import Grasp, GraspSettings
+from muloop.paradigms.paradigm import Paradigm, Stage
+from muloop.paradigms.steering import BarSettings, BasketSettings, CrossSettings, Steering
+
+ParadigmSettings = Annotated[
+    GraspSettings | CrossSettings | BasketSettings | BarSettings | CalibrationSettings,
+    Field(discriminator="kind"),
+]
+
+PARADIGMS: dict[str, tuple[type[Frozen], type[Paradigm]]] = {
+    "grasp": (GraspSettings, Grasp),
+    "cross": (CrossSettings, Steering),
+    "basket": (BasketSettings, Steering),
+    "bar": (BarSettings, Steering),
+    "calibration": (CalibrationSettings, Calibration),
+}
+
+
+def make_paradigm(settings: ParadigmSettings, stage: Stage) -> Paradigm:
+    build: Callable[..., Any] = PARADIGMS[settings.kind][1]
+    paradigm: Paradigm = build(settings, stage)
+    return paradigm

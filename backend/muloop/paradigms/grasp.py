@@ -1,0 +1,97 @@
+"""Hold, grasp a ball, let it go (Hazrati and Erfanian 2010)."""
+
+from typing import Literal, cast
+
+from pydantic import ConfigDict, Field
+
+from muloop.core.base import Frozen
+from muloop.core.cues import GRASP
+from muloop.core.results import TrialResult
+from muloop.core.scenes import GraspScene
+from muloop.paradigms.paradigm import Commands, ImageryParadigm, Phase, Phases, Stage, Tally, Timing, Trial
+from muloop.paradigms.recorded import recorded_trials, spans
+
+GraspPhase = Literal["hold", "fall", "grasp", "open"]
+
+
+class GraspSettings(Frozen):
+    """Imagined movement closes a hand round a ball and opens it again."""
+
+    model_config = ConfigDict(title="Grasp")
+
+    kind: Literal["grasp"] = "grasp"
+    trials: int | None = Field(None, ge=1, le=1000, title="Trials")
+    """5 unless set, or all of a recording's."""
+    hold_s: float = Field(5, ge=2, le=60, title="Hold")
+    fall_s: float = Field(2, ge=0.5, le=10, title="Ball falls")
+    grasp_s: float = Field(5, ge=2, le=60, title="Grasp")
+    open_s: float = Field(5, ge=2, le=60, title="Open")
+    steps: int = Field(10, ge=1, le=50, title="Steps to close")
+    window_s: float = Field(1, ge=0.25, le=1.5, title="Window")
+    hop_s: float = Field(0.1, ge=0.025, le=0.5, title="Hop")
+    vote_windows: int = Field(5, ge=1, le=15, title="Windows per command")
+
+
+class Grasp(ImageryParadigm):
+    task = "grasp"
+    default_channels = ("F3", "F4", "Fz", "Pz", "C3", "C4", "Cz")
+    contrasts = (GRASP,)
+
+    def __init__(self, settings: GraspSettings, stage: Stage) -> None:
+        super().__init__(stage)
+        self._settings = settings
+        self.timing = Timing(settings.window_s, settings.hop_s, settings.hop_s * settings.vote_windows)
+        self._recorded = None
+        self.n_trials = settings.trials or 5
+        if stage.cues is not None:
+            self._recorded = recorded_trials(stage.cues, GRASP.positive_intents)[: settings.trials]
+            self.n_trials = len(self._recorded)
+        self._tally = Tally()
+        self._closure = 0.0
+        self._step = 1 / settings.steps
+        self._holding_ball = False
+
+    def trial(self, index: int, start_sample: int) -> Trial:
+        self._tally = Tally()
+        yield from self._by_protocol() if self._recorded is None else self._by_cues(index, start_sample)
+        return TrialResult(outcome="completed", stretches=self._tally.stretches())
+
+    def _by_protocol(self) -> Phases:
+        settings, samples = self._settings, self.stage.samples
+        self._closure, self._holding_ball = 0, False
+        yield Phase("hold", samples(settings.hold_s), "rest")
+        self._closure, self._holding_ball = 0, True
+        yield Phase("fall", samples(settings.fall_s))
+        yield Phase("grasp", samples(settings.grasp_s), "imagery")
+        self._closure = 1
+        yield Phase("open", samples(settings.open_s), "imagery")
+
+    def _by_cues(self, index: int, start_sample: int) -> Phases:
+        assert self._recorded is not None
+        opening = index % 2 == 1
+        self._closure, self._holding_ball = float(opening), opening
+        for length, cue in spans(self._recorded[index], start_sample):
+            if cue is None or cue.intent == "rest":
+                yield Phase("hold", length, cue.intent if cue else None)
+                continue
+            # A recording's cue may be too short for all the steps.
+            commands = max(1, length // self.stage.samples(self.timing.vote_s))
+            self._step = 1 / min(self._settings.steps, commands)
+            self._closure, self._holding_ball = float(opening), True
+            yield Phase("open" if opening else "grasp", length, cue.intent)
+
+    def obey(self, phase: Phase, commands: Commands) -> bool:
+        self._tally.count(GRASP, phase.intent, commands["grasp"])
+        if commands["grasp"] == "imagery" and phase.intent is not None:
+            opens = phase.name == "open" or (phase.name == "hold" and self._holding_ball)
+            self._closure = min(1, max(0, self._closure + (-self._step if opens else self._step)))
+        return False
+
+    def scene(self, phase: Phase, progress: float) -> GraspScene:
+        height = 1 - progress**2 if phase.name == "fall" else 0
+        return GraspScene(
+            hand=self.stage.hand,
+            phase=cast(GraspPhase, phase.name),
+            closure=round(self._closure, 3),
+            ball_height=round(height, 3) if self._holding_ball else None,
+        )

@@ -1,0 +1,119 @@
+"""The contract of every paradigm."""
+
+from abc import ABC, abstractmethod
+from collections import Counter
+from collections.abc import Generator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import ClassVar
+
+from muloop.core.base import Side
+from muloop.core.cues import Command, Contrast, ContrastName, Cue, Intent
+from muloop.core.results import Score, Stretch, TrialResult
+from muloop.core.scenes import Scene
+
+
+@dataclass(frozen=True)
+class Stage:
+    """What a paradigm is told besides its settings."""
+
+    rate_hz: float
+    hand: Side = "right"
+    seed: int = 0
+    cues: tuple[Cue, ...] | None = None
+    """A recording's cues, which replace the protocol's clock."""
+
+    def samples(self, seconds: float) -> int:
+        return round(seconds * self.rate_hz)
+
+
+@dataclass(frozen=True)
+class Phase:
+    name: str
+    length_samples: int
+    """A command may end it sooner, so for some phases this is a time-out. An empty phase is skipped."""
+    intent: Intent | None = None
+    """Null for a phase that is not learned from."""
+    fresh: bool = False
+    """No window that began before this phase may count in it."""
+
+
+Phases = Generator[Phase, int, None]
+"""Yields each phase as the one before it ends, and is sent back how many samples the phase lasted."""
+
+Trial = Generator[Phase, int, TrialResult]
+"""A trial's phases and its result. It is dropped where it stands when the run pauses."""
+
+
+class Paradigm(ABC):
+    task: ClassVar[str | None]
+    """Paradigms of one task share a subject's models. Null where nothing is decoded."""
+
+    default_channels: ClassVar[tuple[str, ...]] = ()
+    choices: ClassVar[int] = 2
+    n_trials: int
+
+    def __init__(self, stage: Stage) -> None:
+        self.stage = stage
+
+    @abstractmethod
+    def trial(self, index: int, start_sample: int) -> Trial:
+        """Begin trial `index`, counted from 0."""
+
+    @abstractmethod
+    def scene(self, phase: Phase, progress: float) -> Scene:
+        """What the subject sees when `progress` (0 to 1) of the phase has passed."""
+
+    def measures(self, results: Sequence[TrialResult], score: Score) -> dict[str, float]:
+        """The paradigm's own figures for the trials so far."""
+        return {}
+
+
+@dataclass(frozen=True)
+class Timing:
+    window_s: float
+    hop_s: float
+    """Zero gives a window at every sample."""
+    vote_s: float
+    """The windows of this long make one command."""
+    vote_share: float = 0.5
+    """A class needs a strict majority of the windows, and at least this share."""
+
+
+Commands = Mapping[ContrastName, Command]
+
+
+class ImageryParadigm(Paradigm):
+    contrasts: tuple[Contrast, ...]
+    """One decoder runs for each."""
+    timing: Timing
+
+    needs_model: ClassVar[bool] = False
+    """It runs only on a trained model, and never teaches it."""
+    adapt_bias: bool = True
+
+    @abstractmethod
+    def obey(self, phase: Phase, commands: Commands) -> bool:
+        """Act on one command from each decoder. True ends the phase."""
+
+
+class Tally:
+    """Counts a trial's commands against the truth."""
+
+    def __init__(self) -> None:
+        self._stretches: list[tuple[ContrastName, Command, Counter[str]]] = []
+
+    def count(self, contrast: Contrast, intent: Intent | None, command: Command) -> None:
+        truth = contrast.truth(intent)
+        if truth is None:
+            return
+        latest = next((entry for entry in reversed(self._stretches) if entry[0] == contrast.name), None)
+        if latest is None or latest[1] != truth:
+            latest = (contrast.name, truth, Counter())
+            self._stretches.append(latest)
+        latest[2][command] += 1
+
+    def stretches(self) -> tuple[Stretch, ...]:
+        return tuple(
+            Stretch(decoder=name, truth=truth, decided=dict(counts))
+            for name, truth, counts in self._stretches
+        )
