@@ -1,0 +1,139 @@
+"""Cuts the EEG after each flash out of a raw stream. Live runs and offline evaluation both use it."""
+
+import heapq
+from dataclasses import dataclass
+from itertools import count
+from math import ceil
+
+import numpy as np
+
+from muloop.core.base import Bools, Floats, Ints, Samples
+from muloop.core.cues import Flash
+from muloop.dsp.filters import Filter, band_pass
+
+EPOCH_BAND_HZ = (1.0, 12.0)
+EPOCH_RATE_HZ = 32
+EPOCH_POINTS = 26
+EPOCH_S = EPOCH_POINTS / EPOCH_RATE_HZ
+
+LATEST_S = 10.0
+"""A flash may be told this long after its onset."""
+
+JUMP_UV = 5000.0
+"""A step between two raw samples that no brain and no mains hum makes."""
+ARTEFACT_UV = 500.0
+"""The most that the filtered signal may reach."""
+ARTEFACT_SETTLE_S = 2.0
+"""The filter's ringing falls from `ARTEFACT_UV` to a few µV in this time."""
+GAP_SETTLE_S = 0.25
+
+
+@dataclass(frozen=True, eq=False)
+class Epoch:
+    flash: Flash
+    signal: Floats | None
+    """µV, (n_channels, EPOCH_POINTS). None if it is unusable: it holds a gap or a gross artefact or comes
+    just after one, it is not wholly inside the stream, or it was told too late."""
+
+
+def epoch_times_s() -> Floats:
+    """The middle of each of an epoch's points, from the flash's onset."""
+    return (np.arange(EPOCH_POINTS, dtype=np.float64) + 0.5) / EPOCH_RATE_HZ
+
+
+class EpochCutter:
+    """Gives exactly one epoch for each flash, and the same one however the samples are cut into chunks."""
+
+    def __init__(self, n_channels: int, rate_hz: float) -> None:
+        self._filter = _GuardedFilter(n_channels, rate_hz)
+        self._resample = _bin_means(rate_hz)
+        self.epoch_samples = len(self._resample)
+        """A flash's epoch is complete this many samples after its onset."""
+        self._latest_samples = round(LATEST_S * rate_hz)
+        self._step_samples = round(4 * rate_hz)
+        capacity = self._latest_samples + self._step_samples
+        self._ring: Floats = np.zeros((capacity, n_channels))
+        self._spoiled: Bools = np.zeros(capacity, dtype=bool)
+        self._n_samples = 0
+        self._waiting: list[tuple[int, int, Flash]] = []
+        self._order = count()
+
+    def expect(self, flash: Flash) -> None:
+        """Tell of a flash: at any time before its onset, or up to `LATEST_S` after it."""
+        heapq.heappush(self._waiting, (flash.onset_sample, next(self._order), flash))
+
+    def push(self, chunk: Samples) -> list[Epoch]:
+        """Take the next raw samples, which may be none, and return the epochs that are now complete."""
+        epochs = self._complete(earliest=max(0, self._n_samples - self._latest_samples))
+        for start in range(0, chunk.shape[1], self._step_samples):
+            filtered, spoiled = self._filter(chunk[:, start : start + self._step_samples])
+            places = self._places(self._n_samples, len(spoiled))
+            self._ring[places], self._spoiled[places] = filtered.T, spoiled
+            self._n_samples += len(spoiled)
+            epochs += self._complete(earliest=0)
+        return epochs
+
+    def finish(self) -> list[Epoch]:
+        """End the stream and return the epochs still owed. Those that it cut short are unusable."""
+        epochs = self.push(np.empty((self._ring.shape[1], 0), dtype=np.float32))
+        epochs += [Epoch(flash, None) for _, _, flash in sorted(self._waiting)]
+        self._waiting.clear()
+        return epochs
+
+    def _complete(self, earliest: int) -> list[Epoch]:
+        epochs = []
+        while self._waiting and self._waiting[0][0] + self.epoch_samples <= self._n_samples:
+            onset, _, flash = heapq.heappop(self._waiting)
+            epochs.append(Epoch(flash, self._cut(onset) if onset >= earliest else None))
+        return epochs
+
+    def _cut(self, onset: int) -> Floats | None:
+        places = self._places(onset, self.epoch_samples)
+        return None if self._spoiled[places].any() else self._ring[places].T @ self._resample
+
+    def _places(self, start: int, length: int) -> Ints:
+        return np.arange(start, start + length, dtype=np.int64) % len(self._ring)
+
+
+class _GuardedFilter:
+    """The band-pass, kept from ringing at lost samples and jumps, and saying which outputs to distrust."""
+
+    def __init__(self, n_channels: int, rate_hz: float) -> None:
+        self._band_pass = Filter(band_pass(EPOCH_BAND_HZ, rate_hz, order=3))
+        self._gap_samples = ceil(GAP_SETTLE_S * rate_hz)
+        self._artefact_samples = ceil(ARTEFACT_SETTLE_S * rate_hz)
+        self._last_raw: Floats = np.full((n_channels, 1), np.nan)
+        self._last_level: Floats = np.zeros((n_channels, 1))
+        self._spoiled_for = 0
+
+    def __call__(self, chunk: Samples) -> tuple[Floats, Bools]:
+        raw = np.concatenate([self._last_raw, chunk], axis=1)
+        lost = ~np.isfinite(raw)
+        if lost.any():
+            last_known = np.maximum.accumulate(np.where(lost, 0, np.arange(raw.shape[1])), axis=1)
+            raw = np.take_along_axis(raw, last_known, axis=1)
+        self._last_raw = raw[:, -1:]
+
+        # The band-pass ignores offsets, so the signal can be rebuilt from its steps, less the absurd ones.
+        steps = np.nan_to_num(np.diff(raw, axis=1))
+        jumped = np.abs(steps) > JUMP_UV
+        steps[jumped] = 0
+        level = np.cumsum(np.concatenate([self._last_level, steps], axis=1), axis=1)[:, 1:]
+        self._last_level = level[:, -1:]
+        filtered = self._band_pass(level)
+
+        artefact = (jumped | (np.abs(filtered) > ARTEFACT_UV)).any(axis=0)
+        settle = np.where(artefact, self._artefact_samples, lost[:, 1:].any(axis=0) * self._gap_samples)
+        index = np.arange(len(settle))
+        clean_from = np.maximum(np.maximum.accumulate(index + settle), self._spoiled_for)
+        self._spoiled_for = int(clean_from[-1]) - len(settle)
+        return filtered, index < clean_from
+
+
+def _bin_means(rate_hz: float) -> Floats:
+    """(n_samples, EPOCH_POINTS): each point is the mean over its 1/32 s, which keeps mains from aliasing."""
+    width = rate_hz / EPOCH_RATE_HZ
+    # A sample stands for the half step to each side of it; this keeps every rate's points aligned.
+    edges = np.arange(EPOCH_POINTS + 1) * width + 0.5
+    starts = np.arange(ceil(edges[-1]))[:, None]
+    return np.asarray(np.diff(np.clip(edges - starts, 0, 1), axis=1) / width)
