@@ -1,0 +1,1 @@
+"""Decoders that tell attended flashes from ignored ones, one file each."""
