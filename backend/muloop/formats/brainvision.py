@@ -4,58 +4,76 @@ It is read here, not by MNE, so that a recording cut off by a crash opens, and s
 file outside its own folder.
 """
 
+import math
 import re
 from dataclasses import dataclass
-from pathlib import Path, PureWindowsPath
+from pathlib import Path
 from typing import Any, get_args
 
 import numpy as np
 from numpy.typing import NDArray
 
-from muloop.core.errors import MuloopError, NotFoundError
+from muloop.core.errors import MuloopError
 from muloop.core.montage import ChannelKind
 from muloop.core.recording import Marker, Recording
-from muloop.formats.channels import check_channel_count, montage_of
+from muloop.formats.channels import montage_of
+from muloop.formats.guards import (
+    MOST_HEADER_BYTES,
+    check_channel_count,
+    check_promise,
+    check_size,
+    companion,
+    epoched,
+)
 from muloop.formats.paging import paged
+from muloop.formats.units import Draft, microvolts_in
 
 _TYPES = {"INT_16": "i2", "UINT_16": "u2", "INT_32": "i4", "IEEE_FLOAT_32": "f4"}
-_MICROVOLTS = {"": 1.0, "µv": 1.0, "μv": 1.0, "uv": 1.0, "nv": 1e-3, "mv": 1e3, "v": 1e6}
 
 Sections = dict[str, dict[str, str]]
 
 
-def read_brainvision(path: Path) -> Recording:
-    header = _sections(path.read_bytes())
+def read_brainvision(path: Path) -> Draft:
+    header = _sections(_content(path))
     common, comment = header["common infos"], header.get("comment", {})
+    if common.get("segmentationtype", "NOTSEGMENTED").upper() != "NOTSEGMENTED":
+        raise epoched(path.name)
     n_channels = int(common["numberofchannels"])
     check_channel_count(path.name, n_channels)
     entries = [[*header["channel infos"][f"ch{row + 1}"].split(","), "", "", ""] for row in range(n_channels)]
-    units = [_MICROVOLTS.get(entry[3].strip().lower()) for entry in entries]
+    units = [microvolts_in(entry[3].strip() or "µV") for entry in entries]
     scales = np.array([[float(e[2] or 1) * (unit or 1)] for e, unit in zip(entries, units, strict=True)])
     kinds: list[Any] = comment.get("muloop.kinds", "").split(",")
     if len(kinds) != n_channels or not set(kinds) <= set(get_args(ChannelKind)):
         kinds = [None if unit else "misc" for unit in units]
     labels = [_unescape(entry[0]) for entry in entries]
-    montage = montage_of(path.name, labels, 1e6 / float(common["samplinginterval"]), kinds)
+    montage = montage_of(path.name, labels, _rate_hz(float(common["samplinginterval"])), kinds)
     data = _data_file(path, header, n_channels)
     load = data.load if np.all(scales == 1) else lambda start, stop: data.load(start, stop) * scales
-    return Recording(
+    recording = Recording(
         path.name,
         montage,
         data.n_samples,
         paged(path, n_channels, data.n_samples, load),
-        _markers(sibling(path, common["markerfile"])) if common.get("markerfile") else (),
+        _markers(_companion(path, common["markerfile"], ".vmrk")) if common.get("markerfile") else (),
         simulated=comment.get("muloop.simulated", "").lower() == "true",
     )
+    return Draft(recording)
 
 
-def sibling(header: Path, name: str) -> Path:
-    path = header.with_name(PureWindowsPath(name).name)
-    if not path.is_file():
-        raise NotFoundError(
-            f"{header.name} needs {path.name}, which is not beside it; put them in one folder."
-        )
-    return path
+def _rate_hz(interval_us: float) -> float:
+    """Headers round the interval, so 300 Hz comes as 3333.33 µs."""
+    rate_hz = 1e6 / interval_us
+    return float(round(rate_hz)) if math.isclose(rate_hz, round(rate_hz), rel_tol=2e-6) else rate_hz
+
+
+def _companion(header: Path, name: str, suffix: str) -> Path:
+    return companion(header, name.replace("$b", header.stem), suffix)
+
+
+def _content(path: Path) -> bytes:
+    check_size(path.name, path.stat().st_size, MOST_HEADER_BYTES)
+    return path.read_bytes()
 
 
 @dataclass(frozen=True)
@@ -84,14 +102,15 @@ def _data_file(path: Path, header: Sections, n_channels: int) -> _DataFile:
     binary = header["binary infos"]
     order = ">" if binary.get("usebigendianorder", "").upper() == "YES" else "<"
     dtype = np.dtype(order + _TYPES[binary["binaryformat"].upper()])
-    data_path = sibling(path, common["datafile"])
+    data_path = _companion(path, common["datafile"], ".eeg")
+    check_promise(data_path, int(common.get("datapoints") or 0) * dtype.itemsize * n_channels)
     n_samples = data_path.stat().st_size // (dtype.itemsize * n_channels)
     multiplexed = common.get("dataorientation", "MULTIPLEXED").upper() == "MULTIPLEXED"
     return _DataFile(data_path, dtype, n_channels, n_samples, multiplexed)
 
 
 def _markers(path: Path) -> tuple[Marker, ...]:
-    content = path.read_bytes()
+    content = _content(path)
     # A last line with no ending may have been cut within a number; it is whole if it reaches its fifth field.
     whole, _, last = content.rpartition(b"\n")
     markers = []

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 
 from muloop.core.errors import MuloopError
 from muloop.core.montage import Channel, ChannelKind, Montage, tidy_name
+from muloop.formats.guards import check_channel_count
 
-MOST_CHANNELS = 1024
 _LONGEST_NAME = 72
 
 _KIND_PATTERNS: tuple[tuple[ChannelKind, re.Pattern[str]], ...] = (
@@ -26,14 +26,6 @@ _KIND_PATTERNS: tuple[tuple[ChannelKind, re.Pattern[str]], ...] = (
 
 def kind_from_name(label: str) -> ChannelKind:
     return next((kind for kind, pattern in _KIND_PATTERNS if pattern.search(label)), "eeg")
-
-
-def check_channel_count(file_name: str, count: int) -> None:
-    if not 0 < count <= MOST_CHANNELS:
-        raise MuloopError(
-            f"{file_name} declares {count} signal channels, but muloop reads 1 to {MOST_CHANNELS}; "
-            "export it again with the channels you need."
-        )
 
 
 def montage_of(

@@ -51,7 +51,7 @@ def parse_event_map(text: str) -> dict[str, str]:
 
 def suggest_event_map(recording: Recording) -> dict[str, str]:
     """The meanings of those of a recording's labels that belong to a known layout."""
-    known = _KNOWN_LABELS | _physionet_labels(recording)
+    known = _KNOWN_LABELS | _physionet_labels(recording) | _muse_labels(recording)
     suggested = {}
     for label in _labels(recording):
         stem = _split_stimulus(label)[0]
@@ -60,6 +60,18 @@ def suggest_event_map(recording: Recording) -> dict[str, str]:
         elif known.get(_key(stem)) in _FLASHES:
             suggested[stem] = known[_key(stem)]
     return suggested
+
+
+def layout_notes(recording: Recording) -> list[str]:
+    """Sentences about the meanings that are assumed from more than the labels themselves."""
+    if _muse_labels(recording):
+        return ["Unless mapped otherwise, marker 1 is non-target and 2 is target, as in muse-lsl's oddball."]
+    if _physionet_labels(recording).get("t2") == "ignore":
+        return [
+            "In this PhysioNet run T1 is both fists and T2 both feet; "
+            "unless mapped otherwise, T1 counts as imagery and T2 is ignored."
+        ]
+    return []
 
 
 def cues_of(recording: Recording, event_map: Mapping[str, str] | None = None) -> tuple[Cue, ...]:
@@ -137,6 +149,11 @@ def _physionet_labels(recording: Recording) -> dict[str, str]:
     if run and int(run[1] or run[2]) in _PHYSIONET_FISTS_AND_FEET:
         return {"t0": "rest", "t1": "imagery", "t2": "ignore"}
     return {"t0": "rest", "t1": "left", "t2": "right"}
+
+
+def _muse_labels(recording: Recording) -> dict[str, str]:
+    is_muse = recording.montage.names[:4] == ("TP9", "AF7", "AF8", "TP10")
+    return {"1": "nontarget", "2": "target"} if is_muse and _labels(recording) == ["1", "2"] else {}
 
 
 def _checked(label: str, meaning: str) -> str:

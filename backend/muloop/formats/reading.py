@@ -1,60 +1,101 @@
 """The one reader of EEG files."""
 
-import warnings
+import math
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
-from muloop.core.errors import MuloopError, NotFoundError, listing
+from muloop.core.errors import MuloopError, listing
 from muloop.core.recording import Recording
+from muloop.formats.bci2000 import read_bci2000
+from muloop.formats.bnci import bnci_recording
 from muloop.formats.brainvision import read_brainvision
+from muloop.formats.graz import graz_draft, graz_trials
+from muloop.formats.guards import check_marker_count, opening
+from muloop.formats.markers import layout_notes
+from muloop.formats.matlab import load_variables
 from muloop.formats.through_mne import recording_of
+from muloop.formats.units import Draft, given_scale, in_microvolts
 
 
-def _read_edf(path: Path) -> Recording:
+def _read_edf(path: Path) -> Draft:
     import mne
 
-    return recording_of(path, mne.io.read_raw(path, verbose="error"), 0xFFFF)
+    return Draft(recording_of(path, mne.io.read_raw(path, verbose="error"), 0xFFFF))
 
 
-def _read_fif(path: Path) -> Recording:
+def _read_fif(path: Path) -> Draft:
     import mne
 
-    return recording_of(path, mne.io.read_raw_fif(path, verbose="error"))
+    return Draft(recording_of(path, mne.io.read_raw_fif(path, verbose="error")))
 
 
-_READERS: dict[str, Callable[[Path], Recording]] = {
+_SELF_DESCRIBING: dict[str, Callable[[Path], Draft]] = {
     ".edf": _read_edf,
     ".bdf": _read_edf,
-    ".fif": _read_fif,
     ".vhdr": read_brainvision,
+    ".fif": _read_fif,
+    ".dat": read_bci2000,
 }
-SUFFIXES = tuple(_READERS)
+SUFFIXES = (*_SELF_DESCRIBING, ".mat")
 """The endings of the files that can be read, in lower case."""
+
+COMPANION_SUFFIXES = (".eeg", ".vmrk", ".fdt")
+"""The endings of files that are read through a header beside them."""
 
 
 def read_recording(path: Path, *, rate_hz: float | None = None, unit: str | None = None) -> Recording:
-    """Opens a recording. `rate_hz` and `unit` are for files that do not state their own."""
-    if not path.is_file():
-        raise NotFoundError(f"There is no file {path}; check its name and folder.")
-    reader = _READERS.get(path.suffix.lower())
-    if reader is None:
+    """Opens a recording of any known format. `rate_hz` and `unit` are for files that state none.
+
+    What was assumed is in `Recording.notes`; what cannot be assumed raises `MissingDetailError`.
+    """
+    if rate_hz is not None and not (math.isfinite(rate_hz) and rate_hz > 0):
         raise MuloopError(
-            f"{path.name} is not a kind of file that muloop reads; use {listing(SUFFIXES, 20)}."
+            f"A rate of {rate_hz:g} Hz is not possible; give the samples per second, such as 250."
         )
-    if path.stat().st_size == 0:
-        raise MuloopError(f"{path.name} is empty; copy or export it again.")
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            recording = reader(path)
-            recording.read(recording.n_samples - 1, recording.n_samples)
-    except MuloopError:
-        raise
-    except Exception as error:
+    if unit is not None:
+        given_scale(unit)
+    with opening(path):
+        draft = _draft(path, rate_hz, unit)
+        if draft.recording.n_samples <= 0:
+            raise MuloopError(f"{path.name} holds no samples; choose another recording.")
+        recording = in_microvolts(draft, unit)
+        recording.read(recording.n_samples - 1, recording.n_samples)
+    check_marker_count(path.name, len(recording.markers))
+    inside = [marker for marker in recording.markers if 0 <= marker.onset_sample < recording.n_samples]
+    notes = [*recording.notes, *layout_notes(recording)]
+    if outside := len(recording.markers) - len(inside):
+        notes.append(f"Markers that lie outside the samples were left out ({outside}).")
+    if rate_hz is not None and not math.isclose(rate_hz, recording.montage.rate_hz):
+        notes.append(
+            f"The file has its own rate of {recording.montage.rate_hz:g} Hz, "
+            f"so the rate given ({rate_hz:g} Hz) was not used."
+        )
+    markers = tuple(sorted(inside, key=lambda marker: marker.onset_sample))
+    return replace(recording, markers=markers, notes=tuple(notes))
+
+
+def _draft(path: Path, rate_hz: float | None, unit: str | None) -> Draft:
+    suffix = path.suffix.lower()
+    if suffix in _SELF_DESCRIBING:
+        return _SELF_DESCRIBING[suffix](path)
+    if suffix == ".mat":
+        return _read_mat(path, unit)
+    if suffix in COMPANION_SUFFIXES:
+        header = ".set" if suffix == ".fdt" else ".vhdr"
         raise MuloopError(
-            f"{path.name} is damaged or not a continuous {path.suffix} recording; export it again."
-        ) from error
-    if recording.n_samples == 0:
-        raise MuloopError(f"{path.name} holds no samples; choose another recording.")
-    inside = (marker for marker in recording.markers if 0 <= marker.onset_sample < recording.n_samples)
-    return replace(recording, markers=tuple(sorted(inside, key=lambda marker: marker.onset_sample)))
+            f"{path.name} is only a part of a recording; choose the {header} file that goes with it."
+        )
+    raise MuloopError(f"{path.name} is not a kind of file that muloop reads; use {listing(SUFFIXES, 20)}.")
+
+
+def _read_mat(path: Path, unit: str | None) -> Draft:
+    variables = load_variables(path)
+    if recording := bnci_recording(path.name, variables):
+        return Draft(recording)
+    if trials := graz_trials(path, variables):
+        return graz_draft(path.name, trials, unit)
+    raise MuloopError(
+        f"{path.name} holds {listing(variables)}, which is neither Graz set III nor BNCI set 003-2015; "
+        "export it as EDF, EEGLAB or CSV."
+    )

@@ -6,10 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from muloop.core.errors import MuloopError
 from muloop.core.recording import Marker
-
-MOST_MARKERS = 500_000
+from muloop.formats.guards import check_marker_count
 
 
 def trigger_markers(file_name: str, blocks: Iterable[NDArray[Any]]) -> list[Marker]:
@@ -26,10 +24,3 @@ def trigger_markers(file_name: str, blocks: Iterable[NDArray[Any]]) -> list[Mark
         markers += [Marker(position + int(step), 0, f"{codes[step]:.12g}") for step in steps]
         position, previous = position + len(codes), codes[-1]
     return markers
-
-
-def check_marker_count(file_name: str, count: int) -> None:
-    if count > MOST_MARKERS:
-        raise MuloopError(
-            f"{file_name} has more than {MOST_MARKERS:,} markers; export it without its trigger channel."
-        )

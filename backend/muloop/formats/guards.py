@@ -1,0 +1,97 @@
+"""Limits on what is read, and the refusals that every format shares."""
+
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path, PureWindowsPath
+
+from muloop.core.errors import MuloopError, NotFoundError
+
+MOST_BYTES = 4 << 30
+"""Two hours of 64 channels at 2048 Hz, in 32 bits, fit."""
+MOST_BYTES_IN_MEMORY = 2 << 30
+"""For the formats that can only be loaded whole."""
+MOST_HEADER_BYTES = 32 << 20
+MOST_CHANNELS = 1024
+MOST_MARKERS = 500_000
+
+
+@contextmanager
+def opening(path: Path) -> Iterator[None]:
+    """Checks a file, and turns whatever goes wrong while it is parsed into one sentence."""
+    try:
+        if not path.is_file():
+            raise NotFoundError(f"There is no file {path}; check its name and folder.")
+        if path.stat().st_size == 0:
+            raise MuloopError(f"{path.name} is empty; copy or export it again.")
+        check_size(path.name, path.stat().st_size)
+        with warnings.catch_warnings(action="ignore"):
+            yield
+    except MuloopError:
+        raise
+    except PermissionError as error:
+        raise MuloopError(
+            f"{path.name} may not be read; check its permissions and close other programs that have it open."
+        ) from error
+    except Exception as error:
+        raise MuloopError(
+            f"{path.name} is damaged or is not a {path.suffix.lower()} recording; copy or export it again."
+        ) from error
+
+
+def check_size(file_name: str, n_bytes: int, most: int = MOST_BYTES) -> None:
+    if n_bytes > most:
+        raise MuloopError(
+            f"{file_name} takes {_size(n_bytes)}, over the limit of {_size(most)} for its kind of file; "
+            "split it or export fewer channels."
+        )
+
+
+def check_promise(path: Path, promised_bytes: int) -> None:
+    if promised_bytes > (held := path.stat().st_size):
+        raise MuloopError(
+            f"{path.name} is cut short, with {held:,} bytes where its header promises {promised_bytes:,}; "
+            "copy or export it again."
+        )
+
+
+def check_channel_count(file_name: str, count: int) -> None:
+    if not 0 < count <= MOST_CHANNELS:
+        raise MuloopError(
+            f"{file_name} has {count} signal channels, but muloop reads 1 to {MOST_CHANNELS}; "
+            "export it again with the channels you need."
+        )
+
+
+def check_marker_count(file_name: str, count: int) -> None:
+    if count > MOST_MARKERS:
+        raise MuloopError(
+            f"{file_name} has more than {MOST_MARKERS:,} markers; export it again with only those you need."
+        )
+
+
+def epoched(file_name: str) -> MuloopError:
+    return MuloopError(
+        f"{file_name} is epoched, not continuous; use the recording from before it was cut up."
+    )
+
+
+def companion(header: Path, name: str, suffix: str | None = None) -> Path:
+    """The file that a header names, which must lie in the header's own folder.
+
+    People rename a recording's files without mending the header, so its own name with `suffix` is tried too.
+    """
+    if PureWindowsPath(name).name != name or name in ("", ".."):
+        raise MuloopError(
+            f"{header.name} names a file by a path ({name[:80]}), but only files in its own folder are read; "
+            "export it again into one folder."
+        )
+    for path in (header.with_name(name), header.with_suffix(suffix) if suffix else None):
+        if path and path.is_file():
+            check_size(path.name, path.stat().st_size)
+            return path
+    raise NotFoundError(f"{header.name} needs {name[:80]}, which is not beside it; put them in one folder.")
+
+
+def _size(n_bytes: int) -> str:
+    return f"{n_bytes / (1 << 30):.3g} GiB" if n_bytes >= 1 << 30 else f"{n_bytes / (1 << 20):.3g} MiB"

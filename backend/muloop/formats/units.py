@@ -1,0 +1,105 @@
+"""Units of voltage, and what to do when a file names none."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+from muloop.core.base import Samples
+from muloop.core.errors import MuloopError, listing
+from muloop.core.recording import Recording
+
+UNITS = {"V": 1e6, "mV": 1e3, "µV": 1.0, "nV": 1e-3}
+"""Microvolts in each unit."""
+
+_PREFIXES = {"": "V", "m": "mV", "milli": "mV", "n": "nV", "nano": "nV"} | dict.fromkeys(
+    ("u", "μ", "mu", "micro"), "µV"
+)
+# The spread of one second of EEG, as a number in each unit. What falls between these ranges is asked about.
+_PLAUSIBLE_SPREADS = {"µV": (0.5, 2000.0), "mV": (5e-4, 0.3), "V": (5e-7, 3e-4)}
+_LEAST_SPREAD_BY_CUSTOM = 0.1
+_PROBES = 16
+
+
+class MissingDetailError(MuloopError):
+    """The file can be read once the user has said what `wanted` is."""
+
+    def __init__(self, message: str, wanted: Literal["rate", "unit"]) -> None:
+        super().__init__(message)
+        self.wanted = wanted
+
+    def __reduce__(self) -> tuple[type["MissingDetailError"], tuple[str, str]]:
+        return type(self), (str(self), self.wanted)
+
+
+@dataclass(frozen=True)
+class Draft:
+    """A recording as a format's reader leaves it, with some rows perhaps in a unit that is not known yet."""
+
+    recording: Recording
+    unitless_rows: Sequence[int] = ()
+    customary_microvolts: bool = False
+    """Programs that write this kind of file nearly always use µV."""
+
+
+def microvolts_in(unit: str) -> float | None:
+    """The size of a unit however it is spelled (`uV`, `microvolts`), or None if it is not a voltage."""
+    spelled = unit.strip(" \0").casefold()
+    for ending in ("volts", "volt", "v"):
+        if spelled.endswith(ending) and (name := _PREFIXES.get(spelled.removesuffix(ending).strip())):
+            return UNITS[name]
+    return None
+
+
+def given_scale(unit: str) -> float:
+    if (scale := microvolts_in(unit)) is None:
+        raise MuloopError(f"'{unit}' is not a unit of EEG; choose from V, mV, uV, nV.")
+    return scale
+
+
+def in_microvolts(draft: Draft, unit: str | None) -> Recording:
+    """Scales the unitless rows by the unit given, or else by the only plausible one."""
+    recording = draft.recording
+    channels = recording.montage.channels
+    rows = [row for row in draft.unitless_rows if channels[row].kind != "misc"]
+    if not rows:
+        unused = [f"The file has its own units, so the unit given ({unit}) was not used."] if unit else []
+        return replace(recording, notes=(*recording.notes, *unused))
+    if unit is None:
+        unit = _plausible_unit(draft, [row for row in rows if channels[row].kind == "eeg"] or rows)
+        every = len(rows) == sum(channel.kind != "misc" for channel in channels)
+        which = "" if every else f" for {listing(channels[row].name for row in rows)}"
+        note = f"The file gives no unit{which}; {unit} was assumed, which fits the size of its values."
+        recording = replace(recording, notes=(*recording.notes, note))
+    scales = np.ones((len(channels), 1))
+    scales[rows] = given_scale(unit)
+
+    def read(start: int, stop: int) -> Samples:
+        with np.errstate(all="ignore"):
+            return (draft.recording.read(start, stop) * scales).astype(np.float32)
+
+    return recording if np.all(scales == 1) else replace(recording, read=read)
+
+
+def _plausible_unit(draft: Draft, rows: list[int]) -> str:
+    spread = _spread(draft.recording, rows)
+    if spread is None or (draft.customary_microvolts and spread >= _LEAST_SPREAD_BY_CUSTOM):
+        return "µV"
+    for unit, (least, most) in _PLAUSIBLE_SPREADS.items():
+        if least <= spread <= most:
+            return unit
+    raise MissingDetailError(
+        f"{draft.recording.name} gives no unit, and values that vary by about {spread:.2g} do not settle it; "
+        "give the unit (V, mV, uV or nV), as in --unit uV.",
+        "unit",
+    )
+
+
+def _spread(recording: Recording, rows: list[int]) -> float | None:
+    """The median standard deviation within a second, which offsets and slow drift hardly touch."""
+    length = min(max(recording.montage.samples(1), 32), 4096)
+    starts = np.unique(np.linspace(0, max(recording.n_samples - length, 0), _PROBES).astype(int))
+    probes = [recording.read(start, start + length)[rows].astype(np.float64) for start in starts.tolist()]
+    spreads = np.concatenate([np.ma.masked_invalid(probe).std(axis=1).filled(0) for probe in probes])
+    return float(np.median(spreads[spreads > 0])) if np.any(spreads > 0) else None
