@@ -7,5 +7,5 @@ export const COLOURS = {
   white: "#f2f4f7",
   skin: "#d9a384",
   skinShade: "#9c6c54",
-  table: "#4d4038",
+  table: "#57514d",
 } as const;

@@ -1,16 +1,17 @@
 import { mountDrawing } from "../drawing";
 import { FlatHand } from "../hand/FlatHand";
 import { COLOURS } from "../palette";
-import { motion } from "./motion";
+import { grip, motion } from "./motion";
 
-const BASE = 290;
-const HEIGHT = 380;
+const BASE = 250;
+const HEIGHT = 360;
 
-export const mountFlat = mountDrawing(motion, (_, { reach, closure, fill, pouring, slip }) => {
+export const mountFlat = mountDrawing(motion, (_, shown) => {
+  const { reach, fill, pouring, slip } = shown;
   const depth = fill * (HEIGHT - 40);
-  const away = 330 * (1 - reach);
+  const away = 45 + 320 * (1 - reach);
   const glass = (
-    <g transform={`rotate(90) translate(${-away} -130) rotate(${-12 * slip} -85 ${BASE})`}>
+    <g transform={`rotate(90) translate(${-away} -90) rotate(${-12 * slip} -85 ${BASE})`}>
       <rect x="-85" y={BASE - HEIGHT} width="170" height={HEIGHT} fill="#2b323c" opacity="0.7" />
       <rect x="-85" y={BASE - depth} width="170" height={depth} fill={COLOURS.blue} />
       <path
@@ -25,8 +26,8 @@ export const mountFlat = mountDrawing(motion, (_, { reach, closure, fill, pourin
   return (
     <>
       <rect x="-3000" y={BASE + 4} width="6000" height="1500" fill={COLOURS.table} />
-      <g transform={`translate(${away} 130) rotate(-90)`}>
-        <FlatHand closure={closure} held={glass} />
+      <g transform={`translate(${away} 90) rotate(-90)`}>
+        <FlatHand closure={grip(shown)} held={glass} />
       </g>
       <rect
         x="-7"

@@ -1,5 +1,6 @@
+import { withFallback } from "../fallback";
 import { mountFlat } from "./flat";
 
 export { instruct } from "./instruct";
 
-export const mount = mountFlat;
+export const mount = withFallback(() => import("./solid"), mountFlat);

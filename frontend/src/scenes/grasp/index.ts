@@ -1,4 +1,5 @@
 import { ArrowDownToDot, Hand, HandGrab, Leaf } from "lucide-preact";
+import { withFallback } from "../fallback";
 import type { Instruction } from "../view";
 import { mountFlat } from "./flat";
 import type { State } from "./motion";
@@ -14,4 +15,4 @@ export function instruct(state: State): Instruction {
   return INSTRUCTIONS[state.phase];
 }
 
-export const mount = mountFlat;
+export const mount = withFallback(() => import("./solid"), mountFlat);

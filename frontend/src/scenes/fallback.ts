@@ -1,0 +1,45 @@
+import type { MountScene, SceneView } from "./view";
+
+/** Rejects where there is no WebGL, and calls `onLost` if it goes away later. */
+export type MountSolid<State> = (host: HTMLElement, onLost: () => void) => Promise<SceneView<State>>;
+
+/** A 3D scene that gives way to its 2D drawing when it cannot be loaded or drawn. */
+export function withFallback<State>(
+  loadSolid: () => Promise<{ mountSolid: MountSolid<State> }>,
+  mountFlat: MountScene<State>,
+): MountScene<State> {
+  return (host) => {
+    let view: SceneView<State> | undefined;
+    let latest: State | undefined;
+    let disposed = false;
+
+    function show(next: SceneView<State>): void {
+      view?.dispose();
+      view = next;
+      if (disposed) next.dispose();
+      else if (latest) next.draw(latest);
+    }
+
+    function fallBack(reason: unknown): void {
+      if (disposed) return;
+      console.warn("Drawing the scene in 2D.", reason);
+      show(mountFlat(host));
+    }
+
+    loadSolid()
+      .then(({ mountSolid }) => mountSolid(host, () => fallBack("The WebGL context was lost.")))
+      .then(show)
+      .catch(fallBack);
+
+    return {
+      draw(state) {
+        latest = state;
+        view?.draw(state);
+      },
+      dispose() {
+        disposed = true;
+        view?.dispose();
+      },
+    };
+  };
+}

@@ -1,0 +1,74 @@
+import { expect, test } from "vitest";
+import { instruct as calibration } from "./calibration";
+import { instruct as glass } from "./glass/instruct";
+import type { State as GlassState } from "./glass/motion";
+import { motion, type State as SteeringState, instruct as steering } from "./steering/common";
+
+const GLASS: GlassState = {
+  kind: "glass",
+  hand: "left",
+  phase: "fill",
+  reach: 1,
+  closure: 1,
+  fill: 0,
+  pouring: false,
+  slipped: false,
+  locked: false,
+  imagine: null,
+  cued: true,
+  outcome: null,
+};
+
+const CROSS: SteeringState = {
+  kind: "cross",
+  phase: "preview",
+  target: "right",
+  position: 0,
+  fallen: 0,
+  left_fill: 0,
+  right_fill: 0,
+  steps: 4,
+  outcome: null,
+};
+
+test.each(["grasp", "fill", "rearm", "release", "free"] as const)(
+  "the glass names the cued hand in %s",
+  (phase) => {
+    expect(glass({ ...GLASS, phase, imagine: "left" }).text).toBe("Imagine your left hand");
+    expect(glass({ ...GLASS, phase, imagine: "right" }).text).toBe("Imagine your right hand");
+    expect(glass({ ...GLASS, phase }).text).toBe("Relax");
+  },
+);
+
+test("the glass says whether control is locked and whether the grip has slipped", () => {
+  expect(glass(GLASS).status?.text).toBe("Control is on");
+  expect(glass({ ...GLASS, slipped: true }).status?.text).toBe("The grip has slipped");
+  expect(glass({ ...GLASS, phase: "locked", locked: true }).status?.text).toBe("Control is locked");
+});
+
+test("self-paced control tells a left-hander that the right hand is the switch", () => {
+  const off = glass({ ...GLASS, phase: "free", cued: false, locked: true });
+  expect(off.status?.text).toBe("Control is off");
+  expect(off.detail).toBe("Keep imagining your right hand to switch control on");
+  expect(glass({ ...GLASS, phase: "free", cued: false }).detail).toContain("left hand to close or open");
+});
+
+test("steering announces the target, asks for it, then gives the outcome", () => {
+  expect(steering(CROSS).text).toBe("Get ready: right hand");
+  expect(steering({ ...CROSS, phase: "steer" }).text).toBe("Imagine your right hand");
+  expect(steering({ ...CROSS, phase: "outcome", outcome: "miss" }).text).toBe("Miss");
+  expect(steering({ ...CROSS, phase: "pause" }).text).toBe("Relax");
+});
+
+test("the cross glides within a trial and jumps back between trials", () => {
+  const steer = { ...CROSS, phase: "steer" } as const;
+  expect(motion.jumps?.(steer, { ...steer, position: 0.25 })).toEqual([]);
+  expect(motion.jumps?.({ ...CROSS, phase: "outcome", position: 1 }, CROSS)).toContain("position");
+});
+
+test("calibration does not give the side away during fixation", () => {
+  expect(calibration({ kind: "calibration", phase: "fixate", side: "left" }).text).toBe("Look at the cross");
+  expect(calibration({ kind: "calibration", phase: "imagine", side: "left" }).text).toBe(
+    "Imagine your left hand",
+  );
+});
