@@ -11,7 +11,7 @@ from muloop.dsp.blinks_models import BlinkModel, LinearModel, NeuralModel
 from muloop.dsp.blinks_reference import N_INPUTS, BlinkReference
 
 CancellerName = Literal["neural", "linear", "off"]
-DEFAULT_CANCELLER: CancellerName = "linear"
+DEFAULT_CANCELLER: CancellerName = "neural"
 
 Canceller = Callable[[Floats, Floats], Floats]
 """Takes the next EEG (n_channels, n) and reference (n,), in finite, high-passed µV, and gives clean EEG."""
@@ -20,6 +20,10 @@ GROSS_UV = 1500.0
 """No blink is this large."""
 SETTLING_S = 3.0
 """How long the high-pass filter rings after a gross artefact."""
+USUAL_BLINK_UV = 200.0
+FIRST_ERROR_UV = 40.0
+SMALLEST_ERROR_UV = 2.0
+ERROR_MEMORY_S = 0.5
 
 
 def reference_row(montage: Montage) -> int | None:
@@ -43,16 +47,36 @@ class _AdaptiveCanceller:
         self._model = model
         self._rate_hz = rate_hz
         self._reference = BlinkReference(rate_hz)
-        self._unsettled_s = np.zeros(n_channels)
+        self._channels_settle_in_s = np.zeros(n_channels)
+        self._reference_settles_in_s = 0.0
+        self._usual_error_uv: Floats = np.full((n_channels, 1), FIRST_ERROR_UV)
 
     def __call__(self, eeg: Floats, reference: Floats) -> Floats:
         if not len(reference):
             return eeg
-        self._unsettled_s -= len(reference) / self._rate_hz
-        self._unsettled_s[np.maximum(np.abs(eeg), np.abs(reference)).max(axis=1) > GROSS_UV] = SETTLING_S
-        inputs, gate = self._reference(np.clip(reference, -GROSS_UV, GROSS_UV))
-        settled = self._unsettled_s <= 0
-        if gate.any() and settled.any():
-            errors = (eeg - self._model.predict(inputs)) * settled[:, None]
-            self._model.learn(inputs, errors, gate / self._rate_hz)
+        self._watch_for_gross_artefacts(eeg, reference)
+        if self._reference_settles_in_s > 0:
+            # Subtracting a loose reference would copy its artefact into every channel.
+            reference = np.zeros_like(reference)
+        inputs, gate = self._reference(reference)
+        if self._reference_settles_in_s <= 0 and gate.any():
+            self._learn(eeg, inputs, gate)
         return eeg - self._model.predict(inputs)
+
+    def _learn(self, eeg: Floats, inputs: Floats, gate: Floats) -> None:
+        """Outsize samples count for less, or one electrode pop would outweigh dozens of blinks."""
+        weights_s = gate / self._rate_hz / (1 + (inputs**2).sum(axis=0) / USUAL_BLINK_UV**2)
+        settled = (self._channels_settle_in_s <= 0)[:, None]
+        errors = (eeg - self._model.predict(inputs)) * settled
+        usual = self._usual_error_uv
+        self._model.learn(inputs, np.clip(errors, -3 * usual, 3 * usual), weights_s)
+        change = (np.minimum(np.abs(errors), 1.5 * usual) - usual) @ weights_s / ERROR_MEMORY_S
+        self._usual_error_uv = np.maximum(usual + settled * change[:, None], SMALLEST_ERROR_UV)
+
+    def _watch_for_gross_artefacts(self, eeg: Floats, reference: Floats) -> None:
+        block_s = len(reference) / self._rate_hz
+        self._channels_settle_in_s -= block_s
+        self._channels_settle_in_s[np.abs(eeg).max(axis=1) > GROSS_UV] = SETTLING_S
+        self._reference_settles_in_s -= block_s
+        if np.abs(reference).max() > GROSS_UV:
+            self._reference_settles_in_s = SETTLING_S

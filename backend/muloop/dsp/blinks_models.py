@@ -6,12 +6,12 @@ import numpy as np
 
 from muloop.core.base import Floats
 
-MEMORY_S = 10.0
+MEMORY_S = 5.0
 """Seconds of blinking, not of the clock: nothing is forgotten between blinks."""
 RIDGE_UV2_S = 30.0
 HIDDEN_UNITS = 8
-INPUT_SCALE_UV = 300.0
-LEARNING_RATE = 0.5
+INPUT_SCALE_UV = 150.0
+LEARNING_RATE = 1.0
 
 
 class BlinkModel(Protocol):

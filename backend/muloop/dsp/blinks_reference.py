@@ -8,11 +8,12 @@ from muloop.core.base import Floats
 N_INPUTS = 3
 SLOW_HZ = 2.0
 MIDDLE_HZ = 6.0
-FAST_HZ = 20.0
+FAST_HZ = 30.0
 HISTORY_S = 10.0
 QUIET_SHARE = 0.3
 QUIET_FLOOR_UV = 2.0
-GATE_SHUT, GATE_OPEN = 3.0, 5.0
+FLAT_UV = 0.1
+GATE_SHUT, GATE_OPEN = 2.3, 3.8
 """In multiples of the quiet level."""
 
 
@@ -42,6 +43,10 @@ class BlinkReference:
         return np.array([slow, gate * (middle - slow), gate * (fast - middle)]), gate
 
     def _quiet_uv(self, size: Floats) -> float:
-        self._levels_uv.append(float(size.mean()))
+        level_uv = float(size.mean())
+        if level_uv < FLAT_UV:
+            # Counting a flat stretch as quiet would hold the gate open once the signal is back.
+            return np.inf
+        self._levels_uv.append(level_uv)
         del self._levels_uv[: -max(1, round(HISTORY_S * self._rate_hz / len(size)))]
         return max(sorted(self._levels_uv)[int(QUIET_SHARE * len(self._levels_uv))], QUIET_FLOOR_UV)
