@@ -14,6 +14,7 @@ from muloop.formats.graz import graz_draft, graz_trials
 from muloop.formats.guards import check_marker_count, opening
 from muloop.formats.markers import layout_notes
 from muloop.formats.matlab import load_variables
+from muloop.formats.text import read_text
 from muloop.formats.through_mne import recording_of
 from muloop.formats.units import Draft, given_scale, in_microvolts
 
@@ -37,7 +38,8 @@ _SELF_DESCRIBING: dict[str, Callable[[Path], Draft]] = {
     ".fif": _read_fif,
     ".dat": read_bci2000,
 }
-SUFFIXES = (*_SELF_DESCRIBING, ".mat")
+_TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
+SUFFIXES = (*_SELF_DESCRIBING, ".mat", *_TEXT_SUFFIXES)
 """The endings of the files that can be read, in lower case."""
 
 COMPANION_SUFFIXES = (".eeg", ".vmrk", ".fdt")
@@ -79,6 +81,8 @@ def _draft(path: Path, rate_hz: float | None, unit: str | None) -> Draft:
     suffix = path.suffix.lower()
     if suffix in _SELF_DESCRIBING:
         return _SELF_DESCRIBING[suffix](path)
+    if suffix in _TEXT_SUFFIXES:
+        return read_text(path, rate_hz)
     if suffix == ".mat":
         return _read_mat(path, unit)
     if suffix in COMPANION_SUFFIXES:

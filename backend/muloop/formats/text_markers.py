@@ -1,0 +1,69 @@
+"""Markers from the marker columns of a table."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import groupby
+
+from muloop.core.recording import Marker
+from muloop.formats.guards import check_marker_count
+from muloop.formats.text_cells import is_missing, looks_like_number, number
+from muloop.formats.text_table import decoded
+
+_SHORTEST_HELD_S = 1.0
+
+
+@dataclass
+class _Stretch:
+    onset: int
+    length: int
+    label: str
+
+
+class MarkerColumn:
+    """Gathers the stretches of rows in which a column holds one label."""
+
+    def __init__(self, file_name: str, decimal: str, zero_is_label: bool) -> None:
+        self._file_name, self._decimal, self._zero_is_label = file_name, decimal, zero_is_label
+        self._stretches: list[_Stretch] = []
+
+    def add(self, first_sample: int, cells: Sequence[str]) -> None:
+        position = first_sample
+        for cell, same in groupby(cells):
+            length = len(list(same))
+            if label := self._label(cell):
+                last = self._stretches[-1] if self._stretches else None
+                if last and last.label == label and last.onset + last.length == position:
+                    last.length += length
+                else:
+                    self._stretches.append(_Stretch(position, length, label))
+            position += length
+        check_marker_count(self._file_name, len(self._stretches))
+
+    def markers(self, rate_hz: float) -> list[Marker]:
+        """A label that is held for a second or more gives its marker a length; a shorter one is a pulse."""
+        return [
+            Marker(held.onset, held.length if held.length >= _SHORTEST_HELD_S * rate_hz else 0, held.label)
+            for held in self._stretches
+        ]
+
+    def _label(self, cell: str) -> str:
+        if not looks_like_number(cell):
+            return "" if is_missing(cell) else decoded(cell)
+        try:
+            code = number(cell, self._decimal)
+        except ValueError:
+            return decoded(cell)
+        return f"{code + 0:.15g}" if math.isfinite(code) and (code or self._zero_is_label) else ""
+
+
+def openvibe_markers(
+    events: Sequence[tuple[int, float, Sequence[str]]], decimal: str, rate_hz: float
+) -> list[Marker]:
+    """From each event row's sample, its time, and its codes, times and lengths, each joined by colons."""
+    markers = []
+    for sample, row_s, cells in events:
+        for code, time, length in zip(*(cell.split(":") for cell in cells), strict=True):
+            onset = sample + math.floor((number(time, decimal) - row_s) * rate_hz + 0.499)
+            markers.append(Marker(onset, round(number(length, decimal) * rate_hz), code.strip()))
+    return markers
