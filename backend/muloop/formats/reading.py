@@ -10,32 +10,26 @@ from muloop.core.recording import Recording
 from muloop.formats.bci2000 import read_bci2000
 from muloop.formats.bnci import bnci_recording
 from muloop.formats.brainvision import read_brainvision
+from muloop.formats.edf import read_edf
+from muloop.formats.eeglab import read_eeglab
+from muloop.formats.fif import read_fif
+from muloop.formats.gdf import read_gdf
 from muloop.formats.graz import graz_draft, graz_trials
 from muloop.formats.guards import check_marker_count, opening
 from muloop.formats.markers import layout_notes
 from muloop.formats.matlab import load_variables
 from muloop.formats.text import read_text
-from muloop.formats.through_mne import recording_of
 from muloop.formats.units import Draft, given_scale, in_microvolts
-
-
-def _read_edf(path: Path) -> Draft:
-    import mne
-
-    return Draft(recording_of(path, mne.io.read_raw(path, verbose="error"), 0xFFFF))
-
-
-def _read_fif(path: Path) -> Draft:
-    import mne
-
-    return Draft(recording_of(path, mne.io.read_raw_fif(path, verbose="error")))
-
+from muloop.formats.xdf import read_xdf
 
 _SELF_DESCRIBING: dict[str, Callable[[Path], Draft]] = {
-    ".edf": _read_edf,
-    ".bdf": _read_edf,
+    ".edf": read_edf,
+    ".bdf": read_edf,
+    ".gdf": read_gdf,
     ".vhdr": read_brainvision,
-    ".fif": _read_fif,
+    ".set": read_eeglab,
+    ".fif": read_fif,
+    ".xdf": read_xdf,
     ".dat": read_bci2000,
 }
 _TEXT_SUFFIXES = (".csv", ".tsv", ".txt")

@@ -18,8 +18,8 @@ _KINDS: dict[str, ChannelKind | None] = {"eeg": None, "eog": "eog", "emg": "emg"
 _TRIGGER_BLOCK_SAMPLES = 1 << 16
 
 
-def recording_of(path: Path, raw: Any, trigger_mask: int = -1) -> Recording:  # noqa: ANN401
-    """Wraps an MNE Raw that is not preloaded. Only the bits of `trigger_mask` count as triggers."""
+def recording_of(path: Path, raw: Any) -> Recording:  # noqa: ANN401
+    """Wraps an MNE Raw."""
     types = raw.get_channel_types()
     rows = [row for row, kind in enumerate(types) if kind != "stim"]
     rate_hz, n_samples = float(raw.info["sfreq"]), int(raw.n_times)
@@ -37,7 +37,7 @@ def recording_of(path: Path, raw: Any, trigger_mask: int = -1) -> Recording:  # 
     def triggers(row: int) -> Iterator[Floats]:
         for start in range(0, n_samples, _TRIGGER_BLOCK_SAMPLES):
             codes = raw.get_data([row], start, start + _TRIGGER_BLOCK_SAMPLES, verbose="error")[0]
-            yield np.nan_to_num(codes).round().astype(np.int64) & trigger_mask
+            yield codes.round()
 
     notes = raw.annotations
     markers = [
