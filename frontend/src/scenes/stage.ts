@@ -13,7 +13,7 @@ import type { Painter } from "./animate";
 
 const FIELD_OF_VIEW_DEG = 30;
 /** In a host narrower than this, the picture shrinks instead of losing its sides. */
-const NARROWEST_ASPECT = 0.9;
+const NARROWEST_ASPECT = 1.05;
 const MOST_PIXELS = 2560 * 1440;
 
 /** The objects of a 3D scene, in metres with y up, and how they follow its state. */
@@ -29,7 +29,7 @@ function lights(): Object3D[] {
   key.position.set(-0.45, 0.6, 0.2);
   key.castShadow = true;
   key.shadow.mapSize.set(1024, 1024);
-  key.shadow.radius = 5;
+  key.shadow.radius = 3;
   key.shadow.normalBias = 0.002;
   key.shadow.bias = -0.001;
   Object.assign(key.shadow.camera, { left: -0.4, right: 0.4, top: 0.4, bottom: -0.4, near: 0.2, far: 1.6 });

@@ -9,7 +9,7 @@ const HEIGHT = 360;
 export const mountFlat = mountDrawing(motion, (_, shown) => {
   const { reach, fill, pouring, slip } = shown;
   const depth = fill * (HEIGHT - 40);
-  const away = 45 + 320 * (1 - reach);
+  const away = 45 + 360 * (1 - reach);
   const glass = (
     <g transform={`rotate(90) translate(${-away} -90) rotate(${-12 * slip} -85 ${BASE})`}>
       <rect x="-85" y={BASE - HEIGHT} width="170" height={HEIGHT} fill="#2b323c" opacity="0.7" />

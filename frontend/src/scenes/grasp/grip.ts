@@ -14,9 +14,9 @@ export const OPEN: Pose = {
 
 /** Fitted to the skin so that every digit touches the ball and none enters it. */
 export const CLOSED: Pose = {
-  thumb: [7, 43, 38, 43, 27],
-  index: [56, 55, 31, 2, 0],
-  middle: [50, 55, 32, 0, 0],
-  ring: [47, 46, 35, 1, 0],
-  pinky: [45, 43, 25, 0, 0],
+  thumb: [10, 44, 39, 55, 35],
+  index: [55, 55, 32, 0, 0],
+  middle: [50, 54, 34, 0, 0],
+  ring: [46, 49, 29, 0, 0],
+  pinky: [49, 39, 27, -3, 0],
 };

@@ -3,8 +3,8 @@ import { type Face, turns, type Vertex } from "./surface";
 
 /** Elliptic sections from the wrist to past the elbow, in metres. */
 const SECTIONS = [
-  { z: 0.03, halfWidth: 0.0275, halfDepth: 0.0195 },
-  { z: 0.048, halfWidth: 0.029, halfDepth: 0.0212 },
+  { z: 0.032, halfWidth: 0.0268, halfDepth: 0.0195 },
+  { z: 0.05, halfWidth: 0.0286, halfDepth: 0.0212 },
   { z: 0.08, halfWidth: 0.0325, halfDepth: 0.025 },
   { z: 0.13, halfWidth: 0.039, halfDepth: 0.032 },
   { z: 0.19, halfWidth: 0.044, halfDepth: 0.038 },

@@ -41,6 +41,7 @@ describe("the hand and the ball", async () => {
     tableau.arrange({} as GraspState, { closure, height, ball: 1, opening: 0 });
     return skin(hand, tableau.root, tableau.ball).map(({ point, bone }) => ({
       gap: point.length() - BALL.radius,
+      point,
       bone,
     }));
   }
@@ -60,6 +61,18 @@ describe("the hand and the ball", async () => {
     const gap = (closure: number) => smallest(gaps(closure).filter(({ bone }) => bone && end.includes(bone)));
     expect(gap(1)).toBeLessThan(TOUCHING_M);
     expect(gap(0)).toBeGreaterThan(0.02);
+  });
+
+  test("the thumb does not run into the index finger", () => {
+    const closed = gaps(1);
+    const [thumb = [], index = []] = (["thumb", "index"] as const).map((digit) => {
+      const end = hand.joints(digit).slice(2);
+      return closed.filter(({ bone }) => bone && end.includes(bone)).map(({ point }) => point);
+    });
+    // Skins that crossed would have vertices closer than this.
+    expect(Math.min(...thumb.map((a) => Math.min(...index.map((b) => a.distanceTo(b)))))).toBeGreaterThan(
+      0.001,
+    );
   });
 
   test("the hand and the forearm are one closed skin", () => {

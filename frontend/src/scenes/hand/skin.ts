@@ -4,7 +4,7 @@ import { DIGITS, type Hand } from "./rig";
 const BACK = new Color("#c58f6e");
 const PALM = new Color("#dca68a");
 const FLUSH = new Color("#d98a76");
-const NAIL = new Color("#ecc3b4");
+const NAIL = new Color("#e6b4a2");
 const CREASE = new Color("#a96a54");
 
 /** The palm's three main lines, each through three (x, z) points in metres. */
@@ -68,7 +68,7 @@ export function paintSkin(hand: Hand): void {
     );
 
     const onTip = point.clone().applyMatrix4(tip.toLocal);
-    const fromNail = Math.hypot(onTip.x / 0.0052, (onTip.z + 0.001) / 0.0066) / tip.size;
+    const fromNail = Math.hypot(onTip.x / 0.0052, (onTip.z + 0.0028) / 0.0066) / tip.size;
     const onFold = point.clone().applyMatrix4(nearest(folds, point).toLocal);
     const nearFold = 1 - MathUtils.smoothstep(onFold.length(), 0.011, 0.016);
     marks.push(fromNail + Math.max(0, 0.002 - onTip.y) * 400, onFold.z / 0.006, nearFold * palmar);
