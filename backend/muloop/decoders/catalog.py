@@ -1,13 +1,23 @@
 """The imagery decoders by name."""
 
 from muloop.core.errors import MuloopError, listing
+from muloop.decoders.apnn import Apnn
+from muloop.decoders.baselines import Gmm, Lda, Qda
+from muloop.decoders.csp_blc import CspBlc
 from muloop.decoders.imagery import DecoderSetup, ImageryDecoder
 from muloop.decoders.riemann import Riemann
+from muloop.decoders.rllgmn import Rllgmn
 
 DEFAULT_IMAGERY_DECODER = "riemann"
 
 IMAGERY_DECODERS: dict[str, type[ImageryDecoder]] = {
     "riemann": Riemann,
+    "apnn": Apnn,
+    "rllgmn": Rllgmn,
+    "csp-blc": CspBlc,
+    "lda": Lda,
+    "qda": Qda,
+    "gmm": Gmm,
 }
 
 

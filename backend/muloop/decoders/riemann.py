@@ -5,10 +5,24 @@ import numpy as np
 from muloop.core.base import Arrays, Bools, Floats, Ints
 from muloop.decoders import spd
 from muloop.decoders.imagery import DecoderSetup, ImageryDecoder
+from muloop.decoders.running_lda import RunningLda
 from muloop.dsp.windows import POWER_FLOOR_UV2, BandCovariance
 
 BAND_HZ = (8.0, 30.0)
-CENTRE_MEMORY_S = 60.0
+FILTER_ORDER = 2
+CENTRE_MEMORY_S = 30.0
+"""Long beside a phase, or the centre would follow the imagery itself."""
+CENTRE_STEP_S = 0.2
+"""Windows closer together than this say nothing new about the centre."""
+
+
+def regularised(covariances: Floats) -> Floats:
+    """Full rank for flat, duplicated and average-referenced channels.
+
+    Most of the load is each channel's own variance, so that one loose electrode does not drown the others.
+    """
+    identity = np.eye(covariances.shape[-1])
+    return spd.shrink(covariances * (1 + 1e-3 * identity), 1e-5) + POWER_FLOOR_UV2 * identity
 
 
 class Riemann(ImageryDecoder):
@@ -17,53 +31,49 @@ class Riemann(ImageryDecoder):
     def __init__(self, setup: DecoderSetup) -> None:
         super().__init__(setup)
         n_channels = len(setup.montage.channels)
-        size = n_channels * (n_channels + 1) // 2
-        self._covariances = BandCovariance(BAND_HZ, n_channels, setup.montage.rate_hz, setup.window_samples)
+        self._covariances = BandCovariance(
+            BAND_HZ, n_channels, setup.montage.rate_hz, setup.window_samples, FILTER_ORDER
+        )
+        self._stride = max(1, round(CENTRE_STEP_S / setup.hop_s))
+        self._windows_seen = 0
         self._centre: Floats = np.eye(n_channels)
-        self._seen = 0
-        self._counts: Floats = np.zeros(2)
-        self._sums: Floats = np.zeros((2, size))
-        self._products: Floats = np.zeros((size, size))
-        self._weights: Floats = np.zeros(size)
-        self._bias = 0.0
+        self._centre_weight_s = 0.0
+        self._lda = RunningLda(n_channels * (n_channels + 1) // 2)
 
     def observe(self, block: Floats, ends: Ints, usable: Bools) -> Floats:
-        covariances = spd.shrink(self._covariances(block, ends), 0.01)
-        covariances += POWER_FLOOR_UV2 * np.eye(len(block))
-        if n_usable := int(usable.sum()):
-            self._seen += n_usable
-            step = min(1, n_usable * max(1 / self._seen, self.setup.hop_s / CENTRE_MEMORY_S))
-            self._centre = spd.geodesic(self._centre, covariances[usable][-1], step)
-        return spd.tangent_vectors(covariances, self._centre)
+        covariances = regularised(self._covariances(block, ends))
+        due = usable & ((self._windows_seen + np.arange(len(ends))) % self._stride == 0)
+        self._windows_seen += len(ends)
+        if self.ready and not self.setup.adapt_bias:
+            return spd.tangent_vectors(covariances, self._centre)
+        starts = sorted({0, *np.flatnonzero(due).tolist()})
+        features = []
+        for start, stop in zip(starts, [*starts[1:], len(ends)], strict=True):
+            if due[start]:
+                self._move_centre(covariances[start])
+            features.append(spd.tangent_vectors(covariances[start:stop], self._centre))
+        return np.concatenate(features)
+
+    def _move_centre(self, covariance: Floats) -> None:
+        step_s = self._stride * self.setup.hop_s
+        self._centre_weight_s = min(self._centre_weight_s + step_s, max(CENTRE_MEMORY_S, 2 * step_s))
+        self._centre = spd.geodesic(self._centre, covariance, step_s / self._centre_weight_s)
 
     @property
     def ready(self) -> bool:
-        return bool(self._counts.all())
+        return self._lda.ready
 
     def evidence(self, features: Floats) -> Floats:
-        return features @ self._weights + self._bias
+        return self._lda.log_odds(features)
 
     def learn(self, features: Floats, positive: Bools) -> None:
-        for index, members in enumerate((features[~positive], features[positive])):
-            self._counts[index] += len(members)
-            self._sums[index] += members.sum(axis=0)
-        self._products += features.T @ features
-        self._solve()
-
-    def _solve(self) -> None:
-        if not self.ready:
-            return
-        means = self._sums / self._counts[:, None]
-        within = spd.shrink((self._products - self._sums.T @ means) / self._counts.sum(), 0.5)
-        self._weights = np.linalg.solve(within + 1e-6 * np.eye(len(within)), means[1] - means[0])
-        self._bias = -float(self._weights @ means.mean(axis=0))
+        self._lda.learn(features, positive)
 
     def state(self) -> Arrays:
-        names = ("centre", "seen", "counts", "sums", "products")
-        return {name: np.array(getattr(self, f"_{name}")) for name in names}
+        centre = {"centre": self._centre.copy(), "centre_weight_s": np.array(self._centre_weight_s)}
+        return centre | self._lda.state()
 
     def restore(self, state: Arrays) -> None:
-        self._centre, self._seen = state["centre"].copy(), int(state["seen"])
-        self._counts, self._sums = state["counts"].copy(), state["sums"].copy()
-        self._products = state["products"].copy()
-        self._solve()
+        self._centre = state["centre"].copy()
+        self._centre_weight_s = float(state["centre_weight_s"])
+        self._lda.restore(state)

@@ -9,12 +9,13 @@ import numpy as np
 
 from muloop.core.base import Floats
 
-_SMALLEST_EIGENVALUE = 1e-300
+_RESOLUTION = 1e-14
+"""An eigenvalue below this share of the largest is rounding error, and may even come out negative."""
 
 
 def _apply(function: Callable[[Floats], Floats], matrices: Floats) -> Floats:
     values, vectors = np.linalg.eigh(matrices)
-    scaled = vectors * function(np.maximum(values, _SMALLEST_EIGENVALUE))[..., None, :]
+    scaled = vectors * function(np.maximum(values, _RESOLUTION * values[..., -1:]))[..., None, :]
     return np.asarray(scaled @ vectors.swapaxes(-1, -2))
 
 
