@@ -10,8 +10,6 @@ MEMORY_WINDOWS = 12_000
 PRIOR_WINDOWS_PER_FEATURE = 40
 """Shrinkage is one half after this many. Ledoit and Wolf's estimate would take overlapping windows as
 independent, and shrink far too little."""
-MOST_CORRELATED_FEATURES = 600
-"""With more features only their variances are kept: no session could estimate the whole covariance."""
 _VARIANCE_FLOOR = 1e-6
 
 
@@ -19,10 +17,9 @@ class RunningLda:
     """Two classes with equal priors. Index 0 is the negative class."""
 
     def __init__(self, n_features: int) -> None:
-        self._full = n_features <= MOST_CORRELATED_FEATURES
         self._counts: Floats = np.zeros(2)
         self._means: Floats = np.zeros((2, n_features))
-        self._scatter: Floats = np.zeros((n_features, n_features) if self._full else n_features)
+        self._scatter: Floats = np.zeros((n_features, n_features))
         self._weights: Floats = np.zeros(n_features)
 
     @property
@@ -48,7 +45,7 @@ class RunningLda:
         share = len(members) / (self._counts[index] + len(members))
         shift = members.mean(axis=0) - self._means[index]
         deviations = np.vstack([members - members.mean(axis=0), shift * np.sqrt(self._counts[index] * share)])
-        self._scatter += deviations.T @ deviations if self._full else (deviations**2).sum(axis=0)
+        self._scatter += deviations.T @ deviations
         self._means[index] += share * shift
         self._counts[index] += len(members)
 
@@ -57,11 +54,8 @@ class RunningLda:
         within = self._scatter / self._counts.sum()
         prior_windows = PRIOR_WINDOWS_PER_FEATURE * len(difference)
         shrinkage = prior_windows / (prior_windows + self._counts.sum())
-        if self._full:
-            shrunk = spd.shrink(within, shrinkage) + _VARIANCE_FLOOR * np.eye(len(within))
-            return np.asarray(np.linalg.solve(shrunk, difference))
-        variances = (1 - shrinkage) * within + shrinkage * within.mean() + _VARIANCE_FLOOR
-        return np.asarray(difference / variances)
+        shrunk = spd.shrink(within, shrinkage) + _VARIANCE_FLOOR * np.eye(len(within))
+        return np.asarray(np.linalg.solve(shrunk, difference))
 
     def state(self) -> Arrays:
         return {
