@@ -98,7 +98,7 @@ def draft_of(records: Records) -> Draft:
     kept = [signals[index] for index in indices]
     rate_hz, n_samples = round(per_record / records.duration_s, 9), records.count * per_record
     scales = [microvolts_in(signal.unit) for signal in kept]
-    # A unit that is no voltage marks another kind of sensor, unless it is garbled or is all that the file has.
+    # A unit that is no voltage marks another kind of sensor, unless it is garbled or none is a voltage.
     unitless = [
         row
         for row, (signal, scale) in enumerate(zip(kept, scales, strict=True))
