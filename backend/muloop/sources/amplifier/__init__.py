@@ -1,0 +1,1 @@
+"""EEG amplifiers, through BrainFlow."""

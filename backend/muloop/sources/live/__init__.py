@@ -1,0 +1,1 @@
+"""What amplifiers and LSL streams share: wiring, lost samples, and the watch on the link."""

@@ -1,0 +1,168 @@
+"""A source whose link is opened, read, watched and mended on a thread of its own."""
+
+import atexit
+import threading
+import time
+from collections import deque
+from collections.abc import Callable
+from contextlib import closing
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from muloop.core.base import Samples
+from muloop.core.errors import MuloopError
+from muloop.core.montage import Montage
+from muloop.sources.live.timeline import Block, Counter, Piece, Timeline
+from muloop.sources.live.wiring import Wired, Wiring
+from muloop.sources.source import Prompt, Source
+
+TROUBLE_S = 1.2
+RECONNECT_S = 2.0
+FIRST_SAMPLE_S = 6.0
+_RETRY_S = 0.5
+_POLL_S = 0.01
+_READ_WAIT_S = 0.04
+_MOST_READ_S = 1.0
+_CLOSE_WAIT_S = 60.0
+
+
+class Link(Protocol):
+    def pull(self) -> Block:
+        """What has arrived, without waiting. Raises `MuloopError` if the link is known to be broken."""
+
+    def close(self) -> None: ...
+
+
+@dataclass(frozen=True)
+class Device:
+    name: str
+    """As it reads within a sentence: `the Cyton`."""
+    inputs: Montage
+    connect: Callable[[], Link]
+    advice: str
+    """What to do when it is silent."""
+    counter: Counter | None = None
+
+
+class LiveSource(Source):
+    """Opening waits for the first sample. Lost samples are given as NaN once the signal is back.
+
+    A read gives at most a second, either all lost or all received. `trouble` changes only in `read`, and
+    clears with the first received samples, so the whole of an outage is read while it is set.
+    """
+
+    live = True
+    notes: tuple[str, ...] = ()
+    """What had to be assumed, as sentences to show the user."""
+    simulated = False
+    range_uv: float | None = None
+    """The largest input that the device can measure, where that is known."""
+
+    def __init__(self, device: Device, wiring: Wiring | None) -> None:
+        self._device = device
+        self._wired = Wired(device.name, device.inputs, wiring)
+        self.montage = self._wired.montage
+        self.inputs = device.inputs
+        """Every input of the device under its own name, whatever the wiring."""
+        self.lost_samples = 0
+        self._timeline = Timeline(self.montage.rate_hz, device.counter)
+        self._pieces: deque[Piece] = deque()
+        self._changed = threading.Condition()
+        self._closed = threading.Event()
+        self._heard_s: float | None = None
+        self._obstacle: str | None = None
+        self._failure: Exception | None = None
+        self._thread = threading.Thread(target=self._keep_linked, name="live source", daemon=True)
+        self._thread.start()
+        atexit.register(self.close)
+        try:
+            with self._changed:
+                # In short waits, since Ctrl-C cannot end a long one on Windows.
+                while not self._changed.wait_for(lambda: self._pieces or self._failure, 0.2):
+                    pass
+            if self._failure:
+                raise self._failure
+        except BaseException:
+            self.close()
+            raise
+
+    @property
+    def measured_rate_hz(self) -> float | None:
+        """The device's rate by this computer's clock, known after about ten seconds."""
+        return self._timeline.measured_rate_hz
+
+    def read(self, prompt: Prompt) -> Samples | None:
+        if self._closed.is_set():
+            return None
+        with self._changed:
+            self._changed.wait_for(lambda: self._pieces, _READ_WAIT_S)
+            piece = self._next_piece() if self._pieces else 0
+        if not isinstance(piece, int):
+            self.trouble = None
+            return self._wired(piece)
+        if not piece and self._failure:
+            raise self._failure
+        if not piece and self._heard_s is not None and time.monotonic() - self._heard_s > TROUBLE_S:
+            self.trouble = self._obstacle or f"No signal from {self._device.name}; {self._device.advice}."
+        self.lost_samples += piece
+        return np.full((len(self.montage.channels), piece), np.nan, dtype=np.float32)
+
+    def close(self) -> None:
+        """Returns once the device is released, which takes seconds if it is in the middle of connecting."""
+        self._closed.set()
+        self._thread.join(_CLOSE_WAIT_S)
+        atexit.unregister(self.close)
+
+    def _next_piece(self) -> Piece:
+        room = max(1, self.montage.samples(_MOST_READ_S))
+        if isinstance(lost := self._pieces[0], int):
+            self._pieces.popleft()
+            if lost > room:
+                self._pieces.appendleft(lost - room)
+            return min(lost, room)
+        taken = []
+        while room and self._pieces and not isinstance(samples := self._pieces[0], int):
+            self._pieces.popleft()
+            if samples.shape[1] > room:
+                self._pieces.appendleft(samples[:, room:])
+            taken.append(samples[:, :room])
+            room -= taken[-1].shape[1]
+        return np.hstack(taken)
+
+    def _keep_linked(self) -> None:
+        try:
+            while not self._closed.is_set():
+                try:
+                    with closing(self._device.connect()) as link:
+                        self._follow(link)
+                except MuloopError as error:
+                    if self._heard_s is None:
+                        raise
+                    self._obstacle = str(error)
+                self._closed.wait(_RETRY_S)
+        except Exception as error:
+            with self._changed:
+                self._failure = error
+                self._changed.notify_all()
+
+    def _follow(self, link: Link) -> None:
+        deadline_s = time.monotonic() + FIRST_SAMPLE_S
+        try:
+            while not self._closed.wait(_POLL_S):
+                asked_s = time.monotonic()
+                block = link.pull()
+                if len(block.times_s):
+                    self._heard_s, self._obstacle = time.monotonic(), None
+                    deadline_s = self._heard_s + RECONNECT_S
+                    self._hand_over(self._timeline.add(block, self._heard_s))
+                elif asked_s > deadline_s:
+                    raise MuloopError(f"No signal from {self._device.name}; {self._device.advice}.")
+        finally:
+            self._hand_over(self._timeline.cut())
+
+    def _hand_over(self, pieces: list[Piece]) -> None:
+        with self._changed:
+            self._pieces += pieces
+            self._changed.notify_all()

@@ -1,0 +1,188 @@
+"""Gives every sample its place in time, and so finds the ones that were lost.
+
+A packet counter says exactly how many are missing, but only up to its period. The clock sees any loss, but
+cannot at first tell it from a delay. So samples that come late are held back: if those after them catch up,
+it was a delay; if they stay as late, the difference was lost.
+"""
+
+from collections import deque
+from dataclasses import dataclass
+
+import numpy as np
+
+from muloop.core.base import Floats, Ints
+
+_MEMORY_S = 3.0
+_SETTLE_S = 0.3
+_MOST_JITTER_S = 0.25
+_MOST_EARLY_S = 0.1
+_CLOCK_LEAP_S = 1.0
+_RATE_AFTER_S = 5.0
+
+
+@dataclass(frozen=True)
+class Counter:
+    """How a device numbers its packets."""
+
+    modulus: int
+    step: int = 1
+    samples_per_packet: int = 1
+
+    @property
+    def period_samples(self) -> int:
+        return self.modulus // self.step * self.samples_per_packet
+
+
+@dataclass(frozen=True)
+class Block:
+    samples_uv: Floats
+    times_s: Floats
+    """When each sample was taken, or failing that when it arrived, on any clock."""
+    counts: Ints | None = None
+
+
+@dataclass(frozen=True)
+class _Seen:
+    index: int
+    offset_s: float
+    """The least, over a few samples, of their time less their place."""
+    late_s: float
+
+
+Piece = Floats | int
+"""Samples, or the number of samples that were lost."""
+
+
+class Timeline:
+    def __init__(self, rate_hz: float, counter: Counter | None) -> None:
+        self._rate_hz = rate_hz
+        self._counter = counter
+        self._index = 0
+        self._seen: deque[_Seen] = deque()
+        self._first: _Seen | None = None
+        self._held: Floats = np.empty((0, 0))
+        self._times_s: Floats = np.empty(0)
+        self._steps: Ints = np.empty(0, dtype=np.int64)
+        self._last_stamp: tuple[float, float] | None = None
+        self._last_count: int | None = None
+        self._counted_through = False
+        self.measured_rate_hz: float | None = None
+
+    def add(self, block: Block, now_s: float) -> list[Piece]:
+        """Takes a block that is not empty, and gives whatever can now be placed."""
+        times_s = self._local_times(block.times_s, now_s)
+        steps = self._steps_of(block.counts, times_s)
+        new = steps > 0
+        samples = block.samples_uv[:, new]
+        self._held = np.hstack([self._held, samples]) if len(self._steps) else samples
+        self._times_s = np.concatenate([self._times_s, times_s[new]])
+        self._steps = np.concatenate([self._steps, steps[new]])
+        return self._release(waiting=True)
+
+    def cut(self) -> list[Piece]:
+        """The link has ended: gives what was held. The next link may count and keep time afresh."""
+        pieces = self._release(waiting=False)
+        self._last_stamp = self._last_count = self._first = None
+        self._counted_through = False
+        return pieces
+
+    def _local_times(self, stamps_s: Floats, now_s: float) -> Floats:
+        """A device's times on our clock, less any leap that cannot be time that really passed."""
+        stamps_s = np.nan_to_num(stamps_s, posinf=0, neginf=0)
+        last_stamp_s, last_s = self._last_stamp or (stamps_s[0], now_s)
+        passed_s = np.diff(stamps_s, prepend=last_stamp_s)
+        leaps = (passed_s < -_CLOCK_LEAP_S) | (passed_s > max(now_s - last_s, 0) + _CLOCK_LEAP_S)
+        times_s: Floats = last_s + np.where(leaps, 1 / self._rate_hz, passed_s).cumsum()
+        if self._last_stamp is None:
+            times_s += now_s - times_s[-1]
+        self._last_stamp = (stamps_s[-1], times_s[-1])
+        return times_s
+
+    def _steps_of(self, counts: Ints | None, times_s: Floats) -> Ints:
+        """How far each sample is from the one before, by the counter. A repeated sample gets 0."""
+        steps = np.ones(len(times_s), dtype=np.int64)
+        if counts is None or (counter := self._counter) is None:
+            return steps
+        before = counts[0] - counter.step if self._last_count is None else self._last_count
+        self._last_count = int(counts[-1])
+        packets = np.diff(counts, prepend=before) % counter.modulus // counter.step
+        if counter.samples_per_packet == 1:
+            steps[packets == 0] = 0
+        for at in np.flatnonzero(packets > 1):
+            lost = (packets[at] - 1) * counter.samples_per_packet
+            index = self._index + self._steps.sum() + steps[: at + 1].sum() + lost
+            # A garbled counter can claim more samples than there has been time for.
+            if times_s[at] - index / self._rate_hz > self._on_time_s() - _MOST_EARLY_S:
+                steps[at] += lost
+        return steps
+
+    def _release(self, waiting: bool) -> list[Piece]:
+        pieces: list[Piece] = []
+        while len(self._steps):
+            offsets_s = self._times_s - (self._index + self._steps.cumsum()) / self._rate_hz
+            late_s = offsets_s - (self._on_time_s() if self._seen else offsets_s.min())
+            on_time = np.flatnonzero(late_s <= self._tolerance_s())
+            if len(on_time):
+                count = on_time[-1] + 1
+                pieces += self._take(count)
+                self._remember(_Seen(self._index, offsets_s[:count].min(), np.abs(late_s[:count]).max()))
+            elif waiting and not self._has_settled(late_s):
+                break
+            else:
+                self._steps[0] += self._lost_in(late_s.min())
+        return pieces
+
+    def _take(self, count: int) -> list[Piece]:
+        steps, samples = self._steps[:count], self._held[:, :count]
+        self._steps, self._held = self._steps[count:], self._held[:, count:]
+        self._times_s = self._times_s[count:]
+        self._index += int(steps.sum())
+        self._counted_through = self._last_count is not None
+        pieces: list[Piece] = []
+        start = 0
+        for at in np.flatnonzero(steps > 1):
+            if at > start:
+                pieces.append(samples[:, start:at])
+            pieces.append(int(steps[at]) - 1)
+            start = int(at)
+        return [*pieces, samples[:, start:]]
+
+    def _remember(self, seen: _Seen) -> None:
+        """Only the last few seconds count, since a device's real rate is never quite its nominal one."""
+        self._seen.append(seen)
+        while self._seen[0].index < seen.index - _MEMORY_S * self._rate_hz:
+            self._seen.popleft()
+        if self._index < _MEMORY_S * self._rate_hz:
+            return
+        best = min(self._seen, key=lambda each: each.offset_s)
+        self._first = self._first or best
+        nominal_s = (best.index - self._first.index) / self._rate_hz
+        real_s = nominal_s + best.offset_s - self._first.offset_s
+        if real_s > _RATE_AFTER_S:
+            self.measured_rate_hz = float(self._rate_hz * nominal_s / real_s)
+
+    def _on_time_s(self) -> float:
+        return min((seen.offset_s for seen in self._seen), default=-np.inf)
+
+    def _tolerance_s(self) -> float:
+        if self._counter:
+            return min(self._counter.period_samples / self._rate_hz / 2, 2 * _MOST_JITTER_S)
+        if self._index < self._rate_hz:
+            return max(_MOST_JITTER_S, 0.75 / self._rate_hz)
+        jitter_s = max(seen.late_s for seen in self._seen)
+        return max(min(2 * jitter_s, _MOST_JITTER_S), 0.75 / self._rate_hz)
+
+    def _has_settled(self, late_s: Floats) -> bool:
+        half = len(late_s) // 2
+        if half < _SETTLE_S / 2 * self._rate_hz:
+            return False
+        return bool(late_s[:half].min() - late_s[half:].min() < 0.2 * half / self._rate_hz)
+
+    def _lost_in(self, late_s: float) -> int:
+        lost = max(1, round(late_s * self._rate_hz))
+        if self._counter and self._counted_through:
+            period = self._counter.period_samples
+            wrapped = round(lost / period) * period
+            if wrapped and abs(wrapped - lost) < period / 4:
+                return wrapped
+        return lost

@@ -1,0 +1,1 @@
+"""Lab Streaming Layer: EEG in, commands and cues out."""
