@@ -72,6 +72,7 @@ class ImageryEngine(Engine):
         timing = paradigm.timing
         rows = decoded_rows(montage, decoding.channels, paradigm.default_channels, model)
         self._montage = montage.pick(rows)
+        paradigm.check_montage(self._montage)
         self._decoder = decoding.decoder or DEFAULT_IMAGERY_DECODER
         self._learn = learn and not paradigm.needs_model
         self._hand = model.hand if model else paradigm.stage.hand
@@ -109,6 +110,10 @@ class ImageryEngine(Engine):
         self._decide_from = self._clean_from = self._fresh_from = 0
         self._good_sample = 0
         self._reported_problem = False
+
+    @property
+    def intent(self) -> Intent | None:
+        return self.paradigm.simulated_intent(self.phase) if self.phase else None
 
     def model(self) -> Model | None:
         if self.paradigm.task is None:
@@ -164,19 +169,20 @@ class ImageryEngine(Engine):
         self._events.append(Evidence(sample=self.sample, log_odds=log_odds, label_free=label_free))
 
         spaced = self.sample - self._kept_sample >= int(BATCH_S * self._montage.rate_hz)
-        if self._learn and self.intent and spaced and clean[-1] and starts[-1] >= self._phase_start:
+        cued = self.phase.intent if self.phase else None
+        if self._learn and cued and spaced and clean[-1] and starts[-1] >= self._phase_start:
             self._kept_sample = self.sample
             for lane in self._lanes:
-                lane.keep_last_window(self.intent)
+                lane.keep_last_window(cued)
 
     def _vote(self) -> bool:
         self._blocks_to_vote = self._blocks_per_vote
         commands = {lane.contrast.name: lane.ballot.close() for lane in self._lanes}
         self._events.append(Commanded(sample=self.sample, commands=commands))
-        # Until the first window is whole there is nothing to obey, and nothing to hold against the subject.
-        if self.phase is None or self.sample <= self._window:
+        # Until a window counts there is nothing to obey, and nothing to hold against the subject.
+        if self.phase is None or self.sample <= self._window or self.sample < self._fresh_from + self._window:
             return False
-        return self.paradigm.obey(self.phase, commands)
+        return self.paradigm.obey(self.phase, commands, self.sample - self._phase_start)
 
     def _phase_started(self, phase: Phase) -> None:
         if not phase.fresh:

@@ -9,7 +9,7 @@ from muloop.core.base import Frozen, Side
 from muloop.core.results import TrialResult
 from muloop.core.scenes import CalibrationScene
 from muloop.paradigms.paradigm import Commands, ImageryParadigm, Phase, Stage, Timing, Trial
-from muloop.paradigms.recorded import recorded_trials, spans
+from muloop.paradigms.recorded import MISSED_CUE, recorded_trials, spans
 from muloop.paradigms.sides import balanced_sides
 
 
@@ -30,6 +30,7 @@ class CalibrationSettings(Frozen):
 class Calibration(ImageryParadigm):
     task = None
     contrasts = ()
+    needs_both_hemispheres = True
     timing = Timing(window_s=1, hop_s=0.1, vote_s=1)
 
     def __init__(self, settings: CalibrationSettings, stage: Stage) -> None:
@@ -50,12 +51,14 @@ class Calibration(ImageryParadigm):
             yield Phase("fixate", samples(settings.fixate_s))
             yield Phase("imagine", samples(settings.imagine_s), side)
             yield Phase("pause", samples(settings.pause_s + settings.pause_jitter_s * self._jitter[index]))
+        elif self._recorded[index][-1].end_sample <= start_sample:
+            return MISSED_CUE
         else:
             for length, cue in spans(self._recorded[index][-1:], start_sample):
                 yield Phase("imagine", length, side) if cue else Phase("fixate", length)
         return TrialResult(outcome="completed", target=side)
 
-    def obey(self, phase: Phase, commands: Commands) -> bool:
+    def obey(self, phase: Phase, commands: Commands, elapsed_samples: int) -> bool:
         return False
 
     def scene(self, phase: Phase, progress: float) -> CalibrationScene:

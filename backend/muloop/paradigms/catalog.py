@@ -5,17 +5,27 @@ from pydantic import Field
 
 from muloop.core.base import Frozen
 from muloop.paradigms.calibration import Calibration, CalibrationSettings
+from muloop.paradigms.glass import Glass, GlassSettings
 from muloop.paradigms.grasp import Grasp, GraspSettings
 from muloop.paradigms.paradigm import Paradigm, Stage
+from muloop.paradigms.self_paced import SelfPaced, SelfPacedSettings
 from muloop.paradigms.steering import BarSettings, BasketSettings, CrossSettings, Steering
 
 ParadigmSettings = Annotated[
-    GraspSettings | CrossSettings | BasketSettings | BarSettings | CalibrationSettings,
+    GraspSettings
+    | GlassSettings
+    | SelfPacedSettings
+    | CrossSettings
+    | BasketSettings
+    | BarSettings
+    | CalibrationSettings,
     Field(discriminator="kind"),
 ]
 
 PARADIGMS: dict[str, tuple[type[Frozen], type[Paradigm]]] = {
     "grasp": (GraspSettings, Grasp),
+    "glass": (GlassSettings, Glass),
+    "self-paced": (SelfPacedSettings, SelfPaced),
     "cross": (CrossSettings, Steering),
     "basket": (BasketSettings, Steering),
     "bar": (BarSettings, Steering),

@@ -9,7 +9,7 @@ from muloop.core.cues import GRASP
 from muloop.core.results import TrialResult
 from muloop.core.scenes import GraspScene
 from muloop.paradigms.paradigm import Commands, ImageryParadigm, Phase, Phases, Stage, Tally, Timing, Trial
-from muloop.paradigms.recorded import recorded_trials, spans
+from muloop.paradigms.recorded import MISSED_CUE, recorded_trials, spans
 
 GraspPhase = Literal["hold", "fall", "grasp", "open"]
 
@@ -52,6 +52,8 @@ class Grasp(ImageryParadigm):
         self._holding_ball = False
 
     def trial(self, index: int, start_sample: int) -> Trial:
+        if self._recorded and self._recorded[index][-1].end_sample <= start_sample:
+            return MISSED_CUE
         self._tally = Tally()
         yield from self._by_protocol() if self._recorded is None else self._by_cues(index, start_sample)
         return TrialResult(outcome="completed", stretches=self._tally.stretches())
@@ -70,6 +72,7 @@ class Grasp(ImageryParadigm):
         assert self._recorded is not None
         opening = index % 2 == 1
         self._closure, self._holding_ball = float(opening), opening
+        self._step = 1 / self._settings.steps
         for length, cue in spans(self._recorded[index], start_sample):
             if cue is None or cue.intent == "rest":
                 yield Phase("hold", length, cue.intent if cue else None)
@@ -80,7 +83,7 @@ class Grasp(ImageryParadigm):
             self._closure, self._holding_ball = float(opening), True
             yield Phase("open" if opening else "grasp", length, cue.intent)
 
-    def obey(self, phase: Phase, commands: Commands) -> bool:
+    def obey(self, phase: Phase, commands: Commands, elapsed_samples: int) -> bool:
         self._tally.count(GRASP, phase.intent, commands["grasp"])
         if commands["grasp"] == "imagery" and phase.intent is not None:
             opens = phase.name == "open" or (phase.name == "hold" and self._holding_ball)

@@ -8,8 +8,10 @@ from typing import ClassVar
 
 from muloop.core.base import Side
 from muloop.core.cues import Command, Contrast, ContrastName, Cue, Intent
+from muloop.core.montage import Montage
 from muloop.core.results import Score, Stretch, TrialResult
 from muloop.core.scenes import Scene
+from muloop.paradigms.hemispheres import require_both_hemispheres
 
 
 @dataclass(frozen=True)
@@ -89,11 +91,21 @@ class ImageryParadigm(Paradigm):
 
     needs_model: ClassVar[bool] = False
     """It runs only on a trained model, and never teaches it."""
+    needs_both_hemispheres: ClassVar[bool] = False
     adapt_bias: bool = True
 
+    def check_montage(self, montage: Montage) -> None:
+        """Refuses channels that the paradigm cannot be decoded from."""
+        if self.needs_both_hemispheres:
+            require_both_hemispheres(montage)
+
+    def simulated_intent(self, phase: Phase) -> Intent | None:
+        """What a simulated subject does now. Unlike a phase's intent, it is never shown or scored."""
+        return phase.intent
+
     @abstractmethod
-    def obey(self, phase: Phase, commands: Commands) -> bool:
-        """Act on one command from each decoder. True ends the phase."""
+    def obey(self, phase: Phase, commands: Commands, elapsed_samples: int) -> bool:
+        """Act on one command from each decoder, this far into the phase. True ends the phase."""
 
 
 class Tally:

@@ -4,6 +4,10 @@ from collections.abc import Collection, Iterator, Sequence
 
 from muloop.core.cues import Cue, Intent
 from muloop.core.errors import MuloopError, listing
+from muloop.core.results import TrialResult
+
+MISSED_CUE = TrialResult(outcome="failed")
+"""A trial whose cue went by while the run was paused. It enters no figure."""
 
 
 def recorded_trials(cues: Sequence[Cue], intents: Collection[Intent]) -> list[list[Cue]]:

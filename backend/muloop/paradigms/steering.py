@@ -12,7 +12,7 @@ from muloop.core.cues import LEFT_RIGHT
 from muloop.core.results import Score, Stretch, TrialResult
 from muloop.core.scenes import SteeringScene
 from muloop.paradigms.paradigm import Commands, ImageryParadigm, Phase, Phases, Stage, Timing, Trial
-from muloop.paradigms.recorded import recorded_trials, spans
+from muloop.paradigms.recorded import MISSED_CUE, recorded_trials, spans
 from muloop.paradigms.sides import balanced_sides
 
 SteeringPhase = Literal["pause", "preview", "steer", "outcome"]
@@ -69,6 +69,7 @@ class Steering(ImageryParadigm):
     task = "left-right"
     default_channels = ("FC3", "FC4", "C3", "Cz", "C4", "CP3", "CP4", "Pz")
     contrasts = (LEFT_RIGHT,)
+    needs_both_hemispheres = True
 
     def __init__(self, settings: CrossSettings | BasketSettings | BarSettings, stage: Stage) -> None:
         super().__init__(stage)
@@ -99,6 +100,8 @@ class Steering(ImageryParadigm):
             limit = samples(settings.fall_s if settings.kind == "basket" else settings.timeout_s)
         else:
             cue = self._recorded[index][-1]
+            if cue.end_sample <= start_sample:
+                return MISSED_CUE
             yield from self._lead_in(cue.onset_sample - start_sample, target)
             limit = sum(length for length, inside in spans([cue], start_sample) if inside)
         steered = yield Phase("steer", limit, target, fresh=True)
@@ -123,7 +126,7 @@ class Steering(ImageryParadigm):
         self._aim_at(target)
         yield Phase("preview", preview)
 
-    def obey(self, phase: Phase, commands: Commands) -> bool:
+    def obey(self, phase: Phase, commands: Commands, elapsed_samples: int) -> bool:
         side, steps = commands["left-right"], self._settings.steps
         if phase.name != "steer" or side == "none" or self._reached(at_end=False):
             return False
@@ -156,7 +159,10 @@ class Steering(ImageryParadigm):
         )
 
     def measures(self, results: Sequence[TrialResult], score: Score) -> dict[str, float]:
-        duration_s = fmean(result.measures["duration_s"] for result in results)
+        durations_s = [result.measures["duration_s"] for result in results if result.target]
+        if not durations_s:
+            return {}
+        duration_s = fmean(durations_s)
         return {
             "mean_duration_s": duration_s,
             "time_outs": sum(result.outcome == "timeout" for result in results),

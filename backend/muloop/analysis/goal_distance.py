@@ -1,0 +1,52 @@
+"""How a cross run would have gone with its goals nearer (El-Madani et al. 2015)."""
+
+from collections.abc import Iterable
+from statistics import fmean
+
+from muloop.core.base import Frozen
+from muloop.core.errors import MuloopError
+from muloop.core.events import Event, PhaseStarted, SceneChanged, TrialEnded
+
+
+class GoalDistance(Frozen):
+    steps: int
+    accuracy: float
+    mean_duration_s: float
+    time_outs: int
+
+
+def by_goal_distance(events: Iterable[Event], rate_hz: float) -> tuple[GoalDistance, ...]:
+    """A row for each distance from one step to the run's own; none until a trial has finished.
+
+    A trial ends where the cross first came that far to either side. If it never did, the trial keeps
+    the outcome and the duration that it had.
+    """
+    trials: list[list[tuple[str, float]]] = []
+    arrivals: list[tuple[str, float]] = []
+    steps = start_sample = 0
+    for event in events:
+        if isinstance(event, PhaseStarted) and event.name == "steer":
+            start_sample = event.sample
+        elif isinstance(event, SceneChanged):
+            scene = event.scene
+            if scene.kind != "cross":
+                raise MuloopError(f"This is a {scene.kind} run, and only a cross has goals to move nearer.")
+            steps = scene.steps
+            if scene.phase == "steer" and round(abs(scene.position) * steps) > len(arrivals):
+                on_target = (scene.position > 0) == (scene.target == "right")
+                arrivals.append(("hit" if on_target else "miss", (event.sample - start_sample) / rate_hz))
+        elif isinstance(event, TrialEnded):
+            result = event.result
+            if result.stretches:
+                as_it_was = (result.outcome, result.measures["duration_s"])
+                trials.append(arrivals + [as_it_was] * (steps - len(arrivals)))
+            arrivals = []
+    return tuple(
+        GoalDistance(
+            steps=distance,
+            accuracy=fmean(outcome == "hit" for outcome, _ in endings),
+            mean_duration_s=fmean(duration_s for _, duration_s in endings),
+            time_outs=sum(outcome == "timeout" for outcome, _ in endings),
+        )
+        for distance, endings in enumerate(zip(*trials, strict=True), 1)
+    )

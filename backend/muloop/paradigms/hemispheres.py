@@ -1,0 +1,25 @@
+import re
+
+from muloop.core.errors import MuloopError, listing
+from muloop.core.montage import Montage, channel_key
+
+_POSITION = re.compile(r"(?P<row>FP|AF|FT|FC|TP|CP|PO|[NFCTPOI])(?P<place>Z|10|[1-9])")
+_BEST_CHANNEL = {"left": "C3", "right": "C4"}
+
+
+def require_both_hemispheres(montage: Montage) -> None:
+    """Each hand shows over the opposite hemisphere. A channel with no 10-10 name may lie over either."""
+    covered = set()
+    for name in montage.names:
+        position = _POSITION.fullmatch(channel_key(name))
+        if position is None:
+            return
+        # The forehead sees the eyes, not the motor cortex.
+        if position["row"] != "FP" and position["place"] != "Z":
+            covered.add("left" if int(position["place"]) % 2 else "right")
+    if lacking := [side for side in _BEST_CHANNEL if side not in covered]:
+        remedy = " and ".join(_BEST_CHANNEL[side] for side in lacking)
+        raise MuloopError(
+            f"Telling the hands apart takes both hemispheres, but none of {listing(montage.names)} lies over "
+            f"the {' or the '.join(lacking)} one; add {remedy} to the channels, or choose the grasp paradigm."
+        )

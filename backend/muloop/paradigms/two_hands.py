@@ -1,0 +1,31 @@
+"""What the glass and self-paced control share: a classifier for each hand, and so a subject's model."""
+
+from pydantic import Field
+
+from muloop.core.base import Frozen, opposite
+from muloop.core.cues import LEFT_HAND, RIGHT_HAND
+from muloop.paradigms.paradigm import Commands, ImageryParadigm, Stage, Timing
+
+
+class TwoHandSettings(Frozen):
+    window_s: float = Field(1, ge=0.5, le=1.5, title="Window")
+    hop_s: float = Field(0, ge=0, le=0.25, title="Hop")
+    """Zero gives a window at every sample."""
+
+
+class TwoHands(ImageryParadigm):
+    """C1 detects imagery of the working hand, which is the dominant one, and C2 that of the other."""
+
+    task = "glass"
+    default_channels = ("F3", "F4", "C3", "C4")
+    needs_both_hemispheres = True
+
+    def __init__(self, settings: TwoHandSettings, command_s: float, stage: Stage) -> None:
+        super().__init__(stage)
+        self.timing = Timing(settings.window_s, settings.hop_s, command_s)
+        self.contrasts = (RIGHT_HAND, LEFT_HAND) if stage.hand == "right" else (LEFT_HAND, RIGHT_HAND)
+        self._working, self._other = stage.hand, opposite(stage.hand)
+
+    def _detections(self, commands: Commands) -> tuple[bool, bool]:
+        c1, c2 = (commands[contrast.name] == contrast.positive for contrast in self.contrasts)
+        return c1, c2
