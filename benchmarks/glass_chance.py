@@ -12,7 +12,7 @@ from muloop.paradigms.paradigm import Stage
 from muloop.sources.simulated import SimulatedSettings, SimulatedSubject
 from muloop.sources.source import Prompt
 
-SUBJECTS = 100
+SUBJECTS = 60
 SETTINGS = GlassSettings(trials=3)
 
 

@@ -42,8 +42,8 @@ def main() -> None:
     print(f"{'decoder':10}{'share of a core':>18}{'slowest chunk':>16}{'label-free':>13}")
     for decoder in IMAGERY_DECODERS:
         try:
-            model, *_ = timed_run(decoder, 5, None)
-            _, share, slowest_s, label_free = timed_run(decoder, 3, model)
+            model, *_ = timed_run(decoder, 3, None)
+            _, share, slowest_s, label_free = timed_run(decoder, 2, model)
         except MuloopError as refusal:
             print(f"{decoder:10}{refusal}")
         else:

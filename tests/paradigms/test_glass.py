@@ -171,9 +171,9 @@ def sticky_luck(seed):
 
 def test_luck_scores_at_chance_although_it_moves_the_phases():
     quick = GlassSettings(trials=3, hop_s=0.25)
-    scores = [Scripted(quick, sticky_luck(seed)).finish().score for seed in range(40)]
+    scores = [Scripted(quick, sticky_luck(seed)).finish().score for seed in range(80)]
     assert np.mean([score.balanced_accuracy for score in scores]) == pytest.approx(0.5, abs=0.04)
-    assert sum(score.p_value <= 0.05 for score in scores) <= 4
+    assert sum(score.p_value <= 0.05 for score in scores) <= 6
 
 
 def test_a_recordings_cues_are_refused():
