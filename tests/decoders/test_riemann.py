@@ -21,7 +21,7 @@ def test_tangent_vectors_match_pyriemann():
     matrices = covariances(10)
     peer = TangentSpace(metric="riemann").fit(matrices)
     np.testing.assert_allclose(
-        spd.tangent_vectors(matrices, peer.reference_), peer.transform(matrices), atol=1e-9
+        spd.tangent_vectors(matrices, spd.power(peer.reference_, -0.5)), peer.transform(matrices), atol=1e-9
     )
 
 

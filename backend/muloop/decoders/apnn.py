@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.spatial.distance import cdist
-from scipy.special import logsumexp
 
 from muloop.core.base import Arrays, Bools, Floats, Ints
 from muloop.decoders.band_power import GRASP_BANDS_HZ, BandPowerDecoder
 from muloop.decoders.imagery import DecoderSetup
+from muloop.decoders.log_domain import log_sum
 from muloop.decoders.recent import RecentWindows
 
 MOST_PATTERNS_PER_STEP = 50
@@ -65,7 +65,7 @@ class KernelDiscriminants:
         """log d(x) of each class, (2, n_windows). Both classes must have been taught."""
         scales = self._log_weights - features.shape[1] * np.log(self._widths * np.sqrt(2 * np.pi))
         terms = scales - cdist(features, self._patterns, "sqeuclidean") / (2 * self._widths**2)
-        return np.stack([logsumexp(terms[:, self._classes == c], axis=1) for c in range(2)])
+        return np.stack([log_sum(terms[:, self._classes == c], (1,))[:, 0] for c in range(2)])
 
     def log_odds(self, features: Floats) -> Floats:
         negative, positive = self.log_discriminants(features)

@@ -36,7 +36,7 @@ class Riemann(ImageryDecoder):
         )
         self._stride = max(1, round(CENTRE_STEP_S / setup.hop_s))
         self._windows_seen = 0
-        self._centre: Floats = np.eye(n_channels)
+        self._set_centre(np.eye(n_channels))
         self._centre_weight_s = 0.0
         self._lda = RunningLda(n_channels * (n_channels + 1) // 2)
 
@@ -45,19 +45,23 @@ class Riemann(ImageryDecoder):
         due = usable & ((self._windows_seen + np.arange(len(ends))) % self._stride == 0)
         self._windows_seen += len(ends)
         if self.ready and not self.setup.adapt_bias:
-            return spd.tangent_vectors(covariances, self._centre)
+            return spd.tangent_vectors(covariances, self._whitener)
         starts = sorted({0, *np.flatnonzero(due).tolist()})
         features = []
         for start, stop in zip(starts, [*starts[1:], len(ends)], strict=True):
             if due[start]:
                 self._move_centre(covariances[start])
-            features.append(spd.tangent_vectors(covariances[start:stop], self._centre))
+            features.append(spd.tangent_vectors(covariances[start:stop], self._whitener))
         return np.concatenate(features)
 
     def _move_centre(self, covariance: Floats) -> None:
         step_s = self._stride * self.setup.hop_s
         self._centre_weight_s = min(self._centre_weight_s + step_s, max(CENTRE_MEMORY_S, 2 * step_s))
-        self._centre = spd.geodesic(self._centre, covariance, step_s / self._centre_weight_s)
+        self._set_centre(spd.geodesic(self._centre, covariance, step_s / self._centre_weight_s))
+
+    def _set_centre(self, centre: Floats) -> None:
+        self._centre: Floats = centre
+        self._whitener: Floats = spd.power(centre, -0.5)
 
     @property
     def ready(self) -> bool:
@@ -74,6 +78,6 @@ class Riemann(ImageryDecoder):
         return centre | self._lda.state()
 
     def restore(self, state: Arrays) -> None:
-        self._centre = state["centre"].copy()
+        self._set_centre(state["centre"].copy())
         self._centre_weight_s = float(state["centre_weight_s"])
         self._lda.restore(state)

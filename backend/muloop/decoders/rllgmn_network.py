@@ -7,6 +7,8 @@ Axes: b sequence, t time, c class, j previous state, k state, m mixture componen
 import numpy as np
 
 from muloop.core.base import Floats, Ints
+from muloop.decoders.log_domain import log_sum
+from muloop.decoders.spd import upper_triangle
 
 _START_WEIGHT_SD = 0.02
 """States and components that started alike would stay alike."""
@@ -14,15 +16,9 @@ _START_WEIGHT_SD = 0.02
 
 def expand(inputs: Floats) -> Floats:
     """Equation 6: (1, x, every x_i x_j with i ≤ j) along the last axis."""
-    first, second = np.triu_indices(inputs.shape[-1])
+    first, second = upper_triangle(inputs.shape[-1])
     ones = np.ones((*inputs.shape[:-1], 1))
     return np.concatenate([ones, inputs, inputs[..., first] * inputs[..., second]], axis=-1)
-
-
-def _log_sum(values: Floats, axes: tuple[int, ...]) -> Floats:
-    """SciPy's logsumexp, keeping dimensions, at a fraction of its overhead on small arrays."""
-    largest = values.max(axis=axes, keepdims=True)
-    return np.asarray(largest + np.log(np.exp(values - largest).sum(axis=axes, keepdims=True)))
 
 
 class RllgmnNetwork:
@@ -41,16 +37,16 @@ class RllgmnNetwork:
         """The next log probabilities of the states (b, c, k), and each unit's log share in its state."""
         units = terms @ self.weights.reshape(-1, terms.shape[1]).T
         paths = units.reshape(len(terms), *self.weights.shape[:-1]) + log_states[..., None, None]
-        arriving = _log_sum(paths, (2, 4))
+        arriving = log_sum(paths, (2, 4))
         forward = arriving[:, :, 0, :, 0]
-        return forward - _log_sum(forward, (1, 2)), paths - arriving
+        return forward - log_sum(forward, (1, 2)), paths - arriving
 
     def log_posteriors(self, sequences: Floats) -> Floats:
         """Of each class at the end of each sequence, (b, c)."""
         log_states: Floats = np.zeros((len(sequences), *self.weights.shape[:2]))
         for terms in expand(sequences).swapaxes(0, 1):
             log_states, _ = self._step(log_states, terms)
-        return _log_sum(log_states, (2,))[..., 0]
+        return log_sum(log_states, (2,))[..., 0]
 
     def gradient(self, sequences: Floats, classes: Ints) -> Floats:
         """Of the mean of -log P(class) (equation 9) by the weights, with no pass backward in time.
@@ -69,7 +65,7 @@ class RllgmnNetwork:
             by_unit = sensitivities.reshape(count, n_classes, n_states, *self.weights.shape[1:])
             for k in range(n_states):
                 by_unit[:, :, k, :, k] += shares[:, :, :, k, :, None] * terms[:, None, None, None, :]
-        within_class = np.exp(log_states - _log_sum(log_states, (2,)))
+        within_class = np.exp(log_states - log_sum(log_states, (2,)))
         errors = np.exp(log_states) - np.eye(n_classes)[classes][..., None] * within_class
         gradient: Floats = np.einsum("bck,bckw->cw", errors, sensitivities).reshape(self.weights.shape)
         gradient[-1, -1, -1, -1] = 0

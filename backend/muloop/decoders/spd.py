@@ -4,10 +4,11 @@ Every function takes one (n, n) matrix or a stack of them, (..., n, n).
 """
 
 from collections.abc import Callable
+from functools import cache
 
 import numpy as np
 
-from muloop.core.base import Floats
+from muloop.core.base import Floats, Ints
 
 _RESOLUTION = 1e-14
 """An eigenvalue below this share of the largest is rounding error, and may even come out negative."""
@@ -39,12 +40,17 @@ def geodesic(start: Floats, end: Floats, fraction: float) -> Floats:
     return np.asarray(factor @ step @ factor.swapaxes(-1, -2))
 
 
-def tangent_vectors(matrices: Floats, reference: Floats) -> Floats:
-    """The upper triangle of log(R^-½ C R^-½), as (..., n (n + 1) / 2). Barachant et al. 2012.
+@cache
+def upper_triangle(size: int) -> tuple[Ints, Ints]:
+    rows, columns = np.triu_indices(size)
+    return rows, columns
+
+
+def tangent_vectors(matrices: Floats, whitener: Floats) -> Floats:
+    """The upper triangle of log(R^-½ C R^-½), as (..., n (n + 1) / 2), given the whitener R^-½.
 
     Terms off the diagonal are weighted by √2, so that a vector's length is the distance from R to C.
     """
-    whitener = power(reference, -0.5)
     logarithms = _apply(np.log, whitener @ matrices @ whitener)
-    rows, columns = np.triu_indices(matrices.shape[-1])
+    rows, columns = upper_triangle(matrices.shape[-1])
     return np.asarray(logarithms[..., rows, columns] * np.where(rows == columns, 1, np.sqrt(2)))
