@@ -39,7 +39,7 @@ def test_the_classifier_is_lda_with_equal_priors_on_the_chosen_examples():
     positive, training = np.arange(80) % 2 == 1, np.arange(80) < 60
     features = rng.normal(size=(80, 6)) @ rng.normal(size=(6, 6)) + positive[:, None]
     lda = LinearDiscriminantAnalysis(solver="lsqr").fit(features[training], positive[training])
-    weights, bias = bayes_linear(features, positive & training, ~positive & training)
+    weights, bias = bayes_linear(features, positive & training, ~positive & training, prior_examples=0)
     np.testing.assert_allclose(features @ weights + bias, lda.decision_function(features), rtol=1e-6)
 
 

@@ -77,18 +77,19 @@ def log_variances(variances: Floats, normalised: bool = True) -> Floats:
 
 
 def bayes_linear(
-    features: Floats, positive: Bools, negative: Bools, prior_examples: float = 0
+    features: Floats, positive: Bools, negative: Bools, prior_examples: float = 2
 ) -> tuple[Floats, Floats]:
     """Weights (..., n_features) and bias (...) of the log odds of two equally likely Gaussian classes.
 
     `features` is (..., n_examples, n_features). The masks, (..., n_examples), choose each class's examples.
-    The shared covariance starts from a typical diagonal one that counts as `prior_examples`.
+    The shared covariance starts from a typical diagonal one that counts as `prior_examples`. Normalised
+    features are nearly dependent, and a first trial has too few of them, so it would else be singular.
     """
     members = np.stack([negative, positive], axis=-2).astype(np.float64)
     counts = members.sum(axis=-1, keepdims=True)
     means = members @ features / counts
     residuals = features * members.sum(axis=-2)[..., None] - members.mT @ means
-    prior = (prior_examples * _TYPICAL_FEATURE_VARIANCE + _TINY) * np.eye(features.shape[-1])
+    prior = prior_examples * _TYPICAL_FEATURE_VARIANCE * np.eye(features.shape[-1])
     covariance = (residuals.mT @ residuals + prior) / (counts.sum(axis=-2, keepdims=True) + prior_examples)
     weights = np.linalg.solve(covariance, np.diff(means, axis=-2).mT)[..., 0]
     return weights, -(weights * means.mean(axis=-2)).sum(axis=-1)
@@ -108,7 +109,7 @@ class CspModel:
         )
         filters = csp_filters(first, second, whitener(first + second))
         features = log_variances(covariances @ variance_weights(filters).T, normalised)
-        weights, bias = bayes_linear(features, positive, ~positive, prior_examples=2)
+        weights, bias = bayes_linear(features, positive, ~positive)
         return cls(filters, weights, float(bias), normalised)
 
     def scores(self, covariances: Packed) -> Floats:

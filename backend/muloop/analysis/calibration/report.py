@@ -1,0 +1,100 @@
+"""What a calibration found, ready to store, send and draw."""
+
+from typing import Literal
+
+from muloop.core.base import Frozen, Side
+
+Grade = Literal["very bad", "bad", "good", "very good"]
+Fault = Literal["short", "gap", "flat", "artefact", "repeat"]
+
+QUALIFYING_ACCURACY = 0.75
+
+
+def grade_of(accuracy: float) -> Grade:
+    """Table 2 of El-Madani et al. 2015."""
+    if accuracy > QUALIFYING_ACCURACY:
+        return "very good" if accuracy > 0.9 else "good"
+    return "very bad" if accuracy < 0.6 else "bad"
+
+
+class BandAccuracy(Frozen):
+    low_hz: int
+    high_hz: int
+    accuracy: float
+
+
+class Electrode(Frozen):
+    name: str
+    position: tuple[float, float] | None
+    """Seen from above with Cz at (0, 0), x to the right ear and y to the nose; the head's radius is 1."""
+
+
+class CspPattern(Frozen):
+    weights: tuple[float, ...]
+    """How strongly each electrode sees the source, scaled so that the strongest is 1."""
+    right_share: float
+    """The share of the source's power that falls in right-hand trials. Under 0.5, that hand weakens it."""
+
+
+class HandSpectra(Frozen):
+    """Mean power density at one electrode during each hand's imagery."""
+
+    channel: str
+    frequencies_hz: tuple[float, ...]
+    left_uv2_per_hz: tuple[float, ...]
+    right_uv2_per_hz: tuple[float, ...]
+
+
+class HeldOutScores(Frozen):
+    """Each trial's log odds of "right", from a band and a model that were chosen without it."""
+
+    left: tuple[float, ...]
+    right: tuple[float, ...]
+    threshold: float = 0
+
+
+class CuedTrial(Frozen):
+    recording: str
+    number: int
+    """Counts the recording's left and right cues from 1."""
+    onset_s: float
+    side: Side
+
+
+class LeftOutTrial(CuedTrial):
+    reason: Fault
+
+
+class MovedTrial(CuedTrial):
+    channel: str
+    times_rest: float
+    """The EMG's peak during the cue, as a multiple of its usual peak before one."""
+
+
+class CalibrationReport(Frozen):
+    """Every accuracy is the mean of the two hands' shares of rightly classified trials."""
+
+    band: tuple[int, int]
+    """The edges of the best band, in Hz."""
+    accuracy: float
+    """The nested estimate, on trials that had no part in choosing the band. The grade rests on it."""
+    best_band_accuracy: float
+    """The paper's figure. It is the best of 325, so it flatters."""
+    chance_limit: float
+    """Guessing at this many trials stays at or under this accuracy 19 times in 20."""
+    qualified: bool
+    grade: Grade
+    simulated: bool
+    left_trials: int
+    right_trials: int
+    bands: tuple[BandAccuracy, ...]
+    electrodes: tuple[Electrode, ...]
+    patterns: tuple[CspPattern, ...]
+    spectra: tuple[HandSpectra, ...]
+    """For those of C3 and C4 that are among the electrodes."""
+    scores: HeldOutScores
+    emg_channels: tuple[str, ...]
+    moved: tuple[MovedTrial, ...]
+    """Trials in which an EMG channel shows real movement. They are flagged, not left out."""
+    left_out: tuple[LeftOutTrial, ...]
+    notes: tuple[str, ...]
