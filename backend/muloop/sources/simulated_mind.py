@@ -7,8 +7,8 @@ import numpy as np
 
 from muloop.core.base import Floats, Side
 
-FALL_S = 0.12
-RECOVERY_S = 0.12
+FALL_S = 0.08
+RECOVERY_S = 0.08
 REBOUND_S = 1.0
 SAME_SIDE_SHARE = 0.3
 EFFORT_LASTS_S = (1.5, 4.0)
@@ -47,12 +47,12 @@ class Mind:
             self._recent_drop[hemisphere] = self._approach(self._recent_drop[hemisphere], drop, REBOUND_S)
         drops = np.array(self._drop)
         rebound = np.maximum(self._recent_drop - drops, 0)
-        return np.concatenate([1 - drops + 0.3 * rebound, 1 - 0.8 * drops + rebound])
+        return np.concatenate([1 - drops + 0.5 * rebound, 1 - 0.8 * drops + 1.5 * rebound])
 
     def _react(self, asked: Side | None) -> None:
         if asked != self._asked:
             self._asked = asked
-            reaction_s = (0.2 + 0.4 * (1 - self._skill)) * self._rng.lognormal(0, 0.3)
+            reaction_s = (0.15 + 0.5 * (1 - self._skill)) * self._rng.lognormal(0, 0.3)
             self._reactions.append((self._now_s + reaction_s, asked))
         while self._reactions and self._reactions[0][0] <= self._now_s + self._block_s / 2:
             self._imagined = self._reactions.popleft()[1]
