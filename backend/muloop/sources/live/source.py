@@ -14,6 +14,7 @@ import numpy as np
 from muloop.core.base import Samples
 from muloop.core.errors import MuloopError
 from muloop.core.montage import Montage
+from muloop.dsp.quality import SignalQuality, check_signal
 from muloop.sources.live.timeline import Block, Counter, Piece, Timeline
 from muloop.sources.live.wiring import Wired, Wiring
 from muloop.sources.source import Prompt, Source
@@ -44,6 +45,10 @@ class Device:
     advice: str
     """What to do when it is silent."""
     counter: Counter | None = None
+
+    @property
+    def silence(self) -> str:
+        return f"No signal from {self.name}; {self.advice}."
 
 
 class LiveSource(Source):
@@ -99,15 +104,21 @@ class LiveSource(Source):
         with self._changed:
             self._changed.wait_for(lambda: self._pieces, _READ_WAIT_S)
             piece = self._next_piece() if self._pieces else 0
+        silent = self._heard_s is not None and time.monotonic() - self._heard_s > TROUBLE_S
         if not isinstance(piece, int):
-            self.trouble = None
+            if not silent:
+                self.trouble = None
             return self._wired(piece)
         if not piece and self._failure:
             raise self._failure
-        if not piece and self._heard_s is not None and time.monotonic() - self._heard_s > TROUBLE_S:
-            self.trouble = self._obstacle or f"No signal from {self._device.name}; {self._device.advice}."
+        if silent:
+            self.trouble = self._obstacle or self._device.silence
         self.lost_samples += piece
         return np.full((len(self.montage.channels), piece), np.nan, dtype=np.float32)
+
+    def quality(self, samples: Samples) -> SignalQuality:
+        """The signal check of the last few seconds that were read, with any reference taken out again."""
+        return check_signal(self._wired.as_sent(samples), self._wired.electrodes, self.range_uv)
 
     def close(self) -> None:
         """Returns once the device is released, which takes seconds if it is in the middle of connecting."""
@@ -158,7 +169,7 @@ class LiveSource(Source):
                     deadline_s = self._heard_s + RECONNECT_S
                     self._hand_over(self._timeline.add(block, self._heard_s))
                 elif asked_s > deadline_s:
-                    raise MuloopError(f"No signal from {self._device.name}; {self._device.advice}.")
+                    raise MuloopError(self._device.silence)
         finally:
             self._hand_over(self._timeline.cut())
 

@@ -66,6 +66,7 @@ class Timeline:
         self._last_stamp: tuple[float, float] | None = None
         self._last_count: int | None = None
         self._counted_through = False
+        self._new_link = True
         self.measured_rate_hz: float | None = None
 
     def add(self, block: Block, now_s: float) -> list[Piece]:
@@ -82,8 +83,8 @@ class Timeline:
     def cut(self) -> list[Piece]:
         """The link has ended: gives what was held. The next link may count and keep time afresh."""
         pieces = self._release(waiting=False)
-        self._last_stamp = self._last_count = self._first = None
-        self._counted_through = False
+        self._last_count = self._first = None
+        self._counted_through, self._new_link = False, True
         return pieces
 
     def _local_times(self, stamps_s: Floats, now_s: float) -> Floats:
@@ -93,8 +94,11 @@ class Timeline:
         passed_s = np.diff(stamps_s, prepend=last_stamp_s)
         leaps = (passed_s < -_CLOCK_LEAP_S) | (passed_s > max(now_s - last_s, 0) + _CLOCK_LEAP_S)
         times_s: Floats = last_s + np.where(leaps, 1 / self._rate_hz, passed_s).cumsum()
-        if self._last_stamp is None:
+        # A clock that ran on through an outage measures it better than the time of arrival does.
+        ran_on = self._last_stamp and not leaps.any() and abs(now_s - times_s[-1]) < _CLOCK_LEAP_S / 2
+        if self._new_link and not ran_on:
             times_s += now_s - times_s[-1]
+        self._new_link = False
         self._last_stamp = (stamps_s[-1], times_s[-1])
         return times_s
 

@@ -85,14 +85,15 @@ class Wired:
         if self._reference == "average":
             signal = np.vstack([signal, signal[self._eeg].mean(axis=0)])
         if self._reference != "recorded":
-            signal[self._eeg] -= signal[-1]
+            # Where the reference is missing, the others stay as sent rather than be lost with it.
+            signal[self._eeg] -= np.nan_to_num(signal[-1])
         return signal.astype(np.float32)
 
     def as_sent(self, samples: Samples) -> Samples:
         """Takes the reference out again."""
         restored = samples.copy()
         if self._reference != "recorded":
-            restored[self._eeg] += samples[-1]
+            restored[self._eeg] += np.nan_to_num(samples[-1])
         return restored[: len(self.electrodes.channels)]
 
 

@@ -9,7 +9,7 @@ from muloop.sources.live.wiring import PRINTABLE, Unit, Wiring
 class LslSettings(Frozen):
     kind: Literal["lsl"] = "lsl"
     name: Annotated[str, StringConstraints(min_length=1, max_length=500, pattern=PRINTABLE)]
-    """The stream's name or, where several share that, its source id or `name@host`."""
+    """The stream's name or, where several share that, `name@host`, its source id or `name/type`."""
     unit: Unit | None = None
     """Overrides the unit in the stream's description."""
     wiring: Wiring | None = None

@@ -1,0 +1,43 @@
+"""Where named electrodes are on the head."""
+
+from collections.abc import Iterable
+from functools import cache
+
+import numpy as np
+
+from muloop.core.base import Floats
+from muloop.core.montage import Montage, channel_key
+
+
+def nearest_channels(wanted: Iterable[str], montage: Montage, most: int = 3) -> dict[str, tuple[str, ...]]:
+    """For each wanted channel that the montage lacks, its nearest EEG channels, nearest first.
+
+    Channels that are wanted themselves are not offered. A name that is no 10-05 position has no neighbours.
+    """
+    keys = {name: channel_key(name) for name in wanted}
+    present = {channel_key(channel.name) for channel in montage.channels}
+    lacking = [name for name, key in keys.items() if key not in present]
+    if not lacking:
+        return {}
+    positions = _positions()
+    spare = {
+        channel.name: positions[key]
+        for channel in montage.channels
+        if channel.kind == "eeg"
+        and (key := channel_key(channel.name)) in positions
+        and key not in keys.values()
+    }
+
+    def nearest(place: Floats) -> tuple[str, ...]:
+        return tuple(sorted(spare, key=lambda name: float(np.linalg.norm(spare[name] - place)))[:most])
+
+    return {name: nearest(positions[keys[name]]) if keys[name] in positions else () for name in lacking}
+
+
+@cache
+def _positions() -> dict[str, Floats]:
+    from mne.channels import get_builtin_montages, make_standard_montage
+
+    layout = "spherical_1005" if "spherical_1005" in get_builtin_montages() else "standard_1005"
+    places = make_standard_montage(layout).get_positions()["ch_pos"]
+    return {channel_key(name): place for name, place in places.items()}

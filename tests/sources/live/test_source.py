@@ -1,0 +1,88 @@
+"""The watch on a link, by a clock that the test moves."""
+
+import threading
+from queue import SimpleQueue
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+
+from muloop.core.errors import MuloopError
+from muloop.core.montage import Montage
+from muloop.sources.live import source as live
+from muloop.sources.live.timeline import Block
+from muloop.sources.source import Prompt
+from tests.listening import Listener
+
+
+class Bench:
+    def __init__(self, monkeypatch):
+        self.now_s = 0.0
+        self.blocks = SimpleQueue()
+        self.open_links = 0
+        self.may_connect = threading.Event()
+        self.may_connect.set()
+        monkeypatch.setattr(live, "time", SimpleNamespace(monotonic=lambda: self.now_s))
+        self.device = live.Device("the cap", Montage.of_eeg(["C3"], 100), self._connect, "check it")
+
+    def send(self, count):
+        self.blocks.put(Block(np.ones((1, count)), np.arange(count) / 100))
+
+    def _connect(self):
+        self.may_connect.wait()
+        self.open_links += 1
+        return self
+
+    def pull(self):
+        block = Block(np.empty((1, 0)), np.empty(0)) if self.blocks.empty() else self.blocks.get()
+        if isinstance(block, Exception):
+            raise block
+        return block
+
+    def close(self):
+        self.open_links -= 1
+
+
+@pytest.fixture
+def bench(monkeypatch):
+    return Bench(monkeypatch)
+
+
+def test_silence_is_trouble_within_a_second_and_a_half_and_reads_go_on_while_connecting_hangs(bench):
+    bench.send(50)
+    with Listener(live.LiveSource(bench.device, None)) as listener:
+        source = listener.source
+        listener.take(50)
+        bench.may_connect.clear()
+        bench.now_s = 1.0
+        source.read(Prompt())
+        assert source.trouble is None
+        bench.now_s = 1.4
+        source.read(Prompt())
+        assert source.trouble == "No signal from the cap; check it."
+
+        bench.now_s = 600.5
+        listener.until(lambda: bench.open_links == 0)
+        assert source.read(Prompt()).shape == (1, 0)
+        bench.send(50)
+        bench.may_connect.set()
+        listener.until(lambda: not source.trouble)
+        assert (listener.count, source.lost_samples) == (60_100, 60_000)
+        assert max(read.shape[1] for read, _, _ in listener.reads) == 100
+    assert bench.open_links == 0
+
+
+def test_a_device_that_opens_but_never_sends_is_refused_and_released(bench, monkeypatch):
+    monkeypatch.setattr(live, "FIRST_SAMPLE_S", -1)
+    with pytest.raises(MuloopError, match="No signal from the cap"):
+        live.LiveSource(bench.device, None)
+    assert bench.open_links == 0
+
+
+def test_a_bug_on_the_link_reaches_the_reader_after_the_samples(bench):
+    bench.send(50)
+    with Listener(live.LiveSource(bench.device, None)) as listener:
+        bench.blocks.put(ZeroDivisionError())
+        with pytest.raises(ZeroDivisionError):
+            listener.take(51)
+        assert (listener.count, bench.open_links) == (50, 0)
