@@ -40,7 +40,7 @@ class Lesson(TwoHands):
     """Stands in for the glass, which takes no recording: it only hands the engine a file's cues."""
 
     def __init__(self, stage: Stage) -> None:
-        super().__init__(TwoHandSettings(), 1, stage)
+        super().__init__(TwoHandSettings(), stage)
         self._trials = recorded_trials(stage.cues or (), ("left", "right"))
         self.n_trials = len(self._trials)
 

@@ -185,6 +185,7 @@ def test_a_recordings_cues_are_refused():
     ("given", "sentence"),
     [
         ({"steps": 5}, "5 steps take 6 s but grasp_s is 5"),
+        ({"steps": 4, "hop_s": 0.15}, "4 steps take 5.2 s but grasp_s is 5"),
         ({"release_timeout_s": 3}, "3 steps take 4 s but release_timeout_s is 3"),
         ({"steps": 1, "command_s": 2, "wait_s": 2}, "a command takes 3 s but wait_s is 2"),
     ],

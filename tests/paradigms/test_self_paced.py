@@ -55,6 +55,11 @@ def test_dwell_and_refractory_times(spells, expected):
     assert states(Scripted(FREE, imagining(*spells)).finish()) == expected
 
 
+def test_the_dwell_holds_when_the_time_per_command_is_rounded():
+    run = Scripted(SelfPacedSettings(duration_s=5, command_s=0.25), imagining(("left", 2, 5))).finish()
+    assert states(run) == [(3.6, False, 0)]
+
+
 def test_a_pause_switches_control_off_and_keeps_the_time_left():
     run = Scripted(FREE, imagining(("left", 2, 4))).wait(10)
     run.give(Pause(reason="A break.")).wait(5).give(Resume()).finish()

@@ -16,11 +16,8 @@ from muloop.dsp.conditioning import Conditioner
 from muloop.engine.engine import Engine
 from muloop.engine.settings import Decoding, decoded_rows
 from muloop.engine.voting import Ballot
-from muloop.paradigms.paradigm import ImageryParadigm, Phase
+from muloop.paradigms.paradigm import BATCH_S, ImageryParadigm, Phase
 
-SHORTEST_BLOCK_S = 0.025
-BATCH_S = 0.1
-"""Windows closer together than the shortest block are computed this many seconds at a time."""
 SETTLE_S = 0.25
 """Filters ring on after a gross artefact."""
 REPORT_PROBLEM_S = 2.0
@@ -78,9 +75,8 @@ class ImageryEngine(Engine):
         self._hand = model.hand if model else paradigm.stage.hand
         self._window = montage.samples(timing.window_s)
 
-        batched = timing.hop_s < SHORTEST_BLOCK_S
-        self._block_s = BATCH_S if batched else timing.hop_s
-        self._hop = max(1, montage.samples(timing.hop_s)) if batched else None
+        self._block_s = timing.block_s
+        self._hop = max(1, montage.samples(timing.hop_s)) if timing.batched else None
         hop_s = self._hop / montage.rate_hz if self._hop else timing.hop_s
         self._lanes = [
             _Lane(
@@ -103,7 +99,7 @@ class ImageryEngine(Engine):
 
         self._pending: list[Samples] = []
         self._blocks = 0
-        self._blocks_per_vote = max(1, round(timing.vote_s / self._block_s))
+        self._blocks_per_vote = timing.blocks_per_vote
         self._blocks_to_vote = self._blocks_per_vote
         self._kept_sample = 0
         # Windows must start at or after these samples.

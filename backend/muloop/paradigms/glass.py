@@ -43,16 +43,15 @@ class GlassSettings(TwoHandSettings):
     release_timeout_s: float = Field(10, ge=3, le=120, title="Time-out to let go")
     pause_s: float = Field(2, ge=0.5, le=30, title="Outcome shown")
     steps: int = Field(3, ge=1, le=50, title="Steps to close")
-    command_s: float = Field(1, ge=0.25, le=2, title="Time per command")
 
     def commands_in(self, seconds: float) -> int:
-        return int((seconds - self.window_s) / self.command_s + 1e-9)
+        return int((seconds - self.window_s) / self.timing.command_s + 1e-9)
 
     @model_validator(mode="after")
     def _can_be_completed(self) -> Self:
         for name in ("grasp_s", "release_timeout_s"):
             if self.commands_in(getattr(self, name)) < self.steps:
-                needed_s = self.window_s + self.steps * self.command_s
+                needed_s = self.window_s + self.steps * self.timing.command_s
                 raise ValueError(
                     f"{self.steps} steps take {needed_s:g} s but {name} is "
                     f"{getattr(self, name):g}; allow more time or ask for fewer steps"
@@ -60,7 +59,7 @@ class GlassSettings(TwoHandSettings):
         for name in ("wait_s", "slip_timeout_s", "locked_s", "rearm_timeout_s"):
             if self.commands_in(getattr(self, name)) < 1:
                 raise ValueError(
-                    f"a command takes {self.window_s + self.command_s:g} s but {name} is "
+                    f"a command takes {self.window_s + self.timing.command_s:g} s but {name} is "
                     f"{getattr(self, name):g}; allow more time"
                 )
         return self
@@ -73,7 +72,7 @@ class Glass(TwoHands):
                 "The glass needs a subject who reacts to it, which a recording cannot; use a live or "
                 "simulated source, or play this file through the grasp paradigm or the self-paced test."
             )
-        super().__init__(settings, settings.command_s, stage)
+        super().__init__(settings, stage)
         self._settings = settings
         self.n_trials = settings.trials or 5
         self._scored_per_phase = settings.commands_in(settings.grasp_s)

@@ -13,6 +13,10 @@ from muloop.core.results import Score, Stretch, TrialResult
 from muloop.core.scenes import Scene
 from muloop.paradigms.hemispheres import require_both_hemispheres
 
+SHORTEST_BLOCK_S = 0.025
+BATCH_S = 0.1
+"""Windows closer together than the shortest block are computed this many seconds at a time."""
+
 
 @dataclass(frozen=True)
 class Stage:
@@ -79,6 +83,23 @@ class Timing:
     """The windows of this long make one command."""
     vote_share: float = 0.5
     """A class needs a strict majority of the windows, and at least this share."""
+
+    @property
+    def batched(self) -> bool:
+        return self.hop_s < SHORTEST_BLOCK_S
+
+    @property
+    def block_s(self) -> float:
+        return BATCH_S if self.batched else self.hop_s
+
+    @property
+    def blocks_per_vote(self) -> int:
+        return max(1, round(self.vote_s / self.block_s))
+
+    @property
+    def command_s(self) -> float:
+        """The time between commands: `vote_s`, rounded to whole blocks."""
+        return self.blocks_per_vote * self.block_s
 
 
 Commands = Mapping[ContrastName, Command]

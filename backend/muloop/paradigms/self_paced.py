@@ -34,7 +34,7 @@ class SelfPacedSettings(TwoHandSettings):
     move_dwell_s: float = Field(1, ge=0.25, le=10, title="Hold to close or open")
     refractory_s: float = Field(2, ge=0, le=30, title="Refractory time")
     """After an activation, both hands are ignored for this long."""
-    command_s: float = Field(0.5, ge=0.25, le=2, title="Time per command")
+    command_s: float = Field(0.5, ge=0.2, le=2, title="Time per command")
     trials: int | None = Field(None, ge=1, le=1000, title="Test: trials")
     """10 unless set, or all of a recording's."""
     rest_s: float = Field(8, ge=2, le=300, title="Test: shortest rest")
@@ -70,7 +70,7 @@ class SelfPaced(TwoHands):
     needs_model = True
 
     def __init__(self, settings: SelfPacedSettings, stage: Stage) -> None:
-        super().__init__(settings, settings.command_s, stage)
+        super().__init__(settings, stage)
         self._settings = settings
         self._recorded = None
         if not settings.cued_test:
@@ -93,7 +93,7 @@ class SelfPaced(TwoHands):
         settings = self._settings
 
         def commands(seconds: float) -> int:
-            return ceil(seconds / settings.command_s - 1e-9)
+            return ceil(seconds / self.timing.command_s - 1e-9)
 
         dwell = {
             self._working: commands(settings.move_dwell_s),
@@ -191,7 +191,7 @@ class SelfPaced(TwoHands):
         """In free use: switch on, close, open, switch off, and round again."""
         if phase.name != "free":
             return phase.intent
-        if self._idle_commands * self._settings.command_s // SIMULATED_TURN_S % 2 == 0:
+        if self._idle_commands * self.timing.command_s // SIMULATED_TURN_S % 2 == 0:
             return "rest"
         return self._working if self._on and self._moves_since_switch < 2 else self._other
 

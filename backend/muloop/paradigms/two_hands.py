@@ -11,6 +11,11 @@ class TwoHandSettings(Frozen):
     window_s: float = Field(1, ge=0.5, le=1.5, title="Window")
     hop_s: float = Field(0, ge=0, le=0.25, title="Hop")
     """Zero gives a window at every sample."""
+    command_s: float = Field(1, ge=0.2, le=2, title="Time per command")
+
+    @property
+    def timing(self) -> Timing:
+        return Timing(self.window_s, self.hop_s, self.command_s)
 
 
 class TwoHands(ImageryParadigm):
@@ -20,9 +25,9 @@ class TwoHands(ImageryParadigm):
     default_channels = ("F3", "F4", "C3", "C4")
     needs_both_hemispheres = True
 
-    def __init__(self, settings: TwoHandSettings, command_s: float, stage: Stage) -> None:
+    def __init__(self, settings: TwoHandSettings, stage: Stage) -> None:
         super().__init__(stage)
-        self.timing = Timing(settings.window_s, settings.hop_s, command_s)
+        self.timing = settings.timing
         self.contrasts = (RIGHT_HAND, LEFT_HAND) if stage.hand == "right" else (LEFT_HAND, RIGHT_HAND)
         self._working, self._other = stage.hand, opposite(stage.hand)
 
