@@ -13,6 +13,7 @@ MOST_BYTES_IN_MEMORY = 2 << 30
 """For the formats that can only be loaded whole."""
 MOST_HEADER_BYTES = 32 << 20
 MOST_CHANNELS = 1024
+MOST_TEXT_ROWS = 20_000_000
 MOST_MARKERS = 500_000
 
 

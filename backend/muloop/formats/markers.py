@@ -28,6 +28,7 @@ _KNOWN_LABELS = {
 }
 _PHYSIONET_RUN = re.compile(r"S\d{3}R(\d\d)|^sub-\d{3}_task-motion_run-(\d+)", re.IGNORECASE)
 _PHYSIONET_FISTS_AND_FEET = {5, 6, 9, 10, 13, 14}
+_MUSE_CHANNELS = {"TP9", "AF7", "AF8", "TP10"}
 _NUMBERED = re.compile(r"(.+)/(\d{1,9})")
 _BRAINVISION_CODE = re.compile(r"(?:stimulus/(?=s\d)|response/(?=r\d))")
 
@@ -152,8 +153,11 @@ def _physionet_labels(recording: Recording) -> dict[str, str]:
 
 
 def _muse_labels(recording: Recording) -> dict[str, str]:
-    is_muse = recording.montage.names[:4] == ("TP9", "AF7", "AF8", "TP10")
-    return {"1": "nontarget", "2": "target"} if is_muse and _labels(recording) == ["1", "2"] else {}
+    is_muse = {
+        recording.montage.names[row] for row in recording.montage.rows_of_kind("eeg")
+    } == _MUSE_CHANNELS
+    codes = [label for label in _labels(recording) if label.isdigit()]
+    return {"1": "nontarget", "2": "target"} if is_muse and codes == ["1", "2"] else {}
 
 
 def _checked(label: str, meaning: str) -> str:

@@ -12,16 +12,17 @@ from muloop.core.base import Floats, Samples
 from muloop.core.errors import MuloopError
 from muloop.core.recording import Marker, Recording
 from muloop.formats.channels import montage_of
-from muloop.formats.guards import check_channel_count, check_marker_count
+from muloop.formats.guards import MOST_TEXT_ROWS, check_channel_count, check_marker_count
 from muloop.formats.paging import paged
-from muloop.formats.text_cells import CellError, clock_seconds, looks_like_clock, looks_like_number, numbers
-from muloop.formats.text_layouts import Layout, layout_of
+from muloop.formats.text_cells import CellError, decimal_mark, looks_like_number, numbers, times
+from muloop.formats.text_layouts import Layout, Role, layout_of
 from muloop.formats.text_markers import MarkerColumn, openvibe_markers
 from muloop.formats.text_rate import rate_of, time_column
 from muloop.formats.text_table import Table, decoded, find_table, is_legacy
 from muloop.formats.timestamps import gap_markers, gap_notes
 from muloop.formats.units import Draft, microvolts_in
 
+_OPENVIBE_ROLES: tuple[Role, ...] = ("marker", "event_time", "event_length")
 _CELLS_PER_BLOCK = 1 << 16
 _MOST_BYTES_UNSPILLED = 16 << 20
 
@@ -81,10 +82,12 @@ class _Parser:
         self._table, self._layout, self._scales = table, layout, scales
         self._signals = layout.indices("signal")
         self._time = time_column(table, layout)
-        self._event_columns = layout.indices("marker", "event_time", "event_length")
-        self._is_openvibe = len(self._event_columns) == 3 and bool(
-            layout.indices("event_time") and self._time is not None
-        )
+        first_times = [row[self._time or 0] for row in table.first_rows]
+        self._time_decimal = decimal_mark(first_times)[0] if "." in "".join(first_times) else table.decimal
+        self._event_columns = [
+            index for role in _OPENVIBE_ROLES for index in layout.indices(role)[:1] if self._time is not None
+        ]
+        self._is_openvibe = len(self._event_columns) == len(_OPENVIBE_ROLES)
         self._marker_columns = {
             index: MarkerColumn(table.path.name, table.decimal, layout.columns[index].role == "state")
             for index in ([] if self._is_openvibe else layout.indices("marker", "state"))
@@ -124,10 +127,14 @@ class _Parser:
         header = self._table.header
         waiting = None
         for following in self._table.rows():
-            if header and following[1][0].strip() == header[0] and following[1][1:2] != [""]:
-                cells = [cell.strip() for cell in following[1]]
-                if cells[: len(header)] == header:
-                    continue
+            row = following[1]
+            # Files that were joined repeat their header.
+            if (
+                header
+                and row[0].strip() == header[0]
+                and [cell.strip() for cell in row[: len(header)]] == header
+            ):
+                continue
             if waiting:
                 yield waiting[0], self._fitted(waiting[0], waiting[1])
             waiting = following
@@ -173,7 +180,7 @@ class _Parser:
             values = [self._numbers(lines, columns[index], index) for index in self._signals]
             self.samples.append(np.column_stack(values) * self._scales)
         if self._time is not None:
-            self.times.append(self._times(columns[self._time]))
+            self.times.append(times(columns[self._time], self._time_decimal))
         for index, marker_column in self._marker_columns.items():
             marker_column.add(self.n_samples, columns[index])
             self.saw_legacy_text |= is_legacy("".join(columns[index]))
@@ -185,6 +192,8 @@ class _Parser:
             ]
             check_marker_count(self._table.path.name, len(self._openvibe_events))
         self.n_samples += len(rows)
+        if self.n_samples > MOST_TEXT_ROWS:
+            raise MuloopError(f"{self._table.path.name} has more than {MOST_TEXT_ROWS:,} rows; split it.")
 
     def _numbers(self, lines: list[int], cells: Sequence[str], index: int) -> Floats:
         try:
@@ -195,11 +204,3 @@ class _Parser:
                 f"Line {lines[error.index]} of {self._table.path.name} has '{found}' "
                 f"in column {index + 1}, where a number belongs; mend it, or empty the cell."
             ) from None
-
-    def _times(self, cells: Sequence[str]) -> Floats:
-        if looks_like_clock(cells[0]):
-            return np.array([clock_seconds(cell) for cell in cells])
-        try:
-            return numbers(cells, self._table.decimal)
-        except CellError:
-            return np.full(len(cells), np.nan)

@@ -81,7 +81,18 @@ def numbers(cells: Sequence[str], decimal: str) -> Floats:
     return values
 
 
-def clock_seconds(cell: str) -> float:
+def times(cells: Sequence[str], decimal: str) -> Floats:
+    """A column of numbers or clock readings, with NaN for any that cannot be read."""
+    with suppress(CellError):
+        return numbers(cells, decimal)
+    values = np.array([_clock_seconds(cell) for cell in cells])
+    for index in np.flatnonzero(np.isnan(values)).tolist():
+        with suppress(ValueError):
+            values[index] = number(cells[index], decimal)
+    return values
+
+
+def _clock_seconds(cell: str) -> float:
     """Seconds from some fixed origin, or NaN. Of a date that is not ISO 8601 only the time is used."""
     if (clock := _CLOCK.fullmatch(cell.strip())) is None:
         return math.nan

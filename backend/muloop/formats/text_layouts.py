@@ -1,6 +1,7 @@
 """What each column of a table holds, for the programs that muloop knows and for a plain table."""
 
 import re
+import unicodedata
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
@@ -11,7 +12,7 @@ from muloop.core.errors import listing
 from muloop.core.montage import ChannelKind
 from muloop.formats.text_cells import CellError, is_missing, looks_like_clock, looks_like_number, numbers
 from muloop.formats.text_table import Table, decoded
-from muloop.formats.units import microvolts_in
+from muloop.formats.units import SECONDS_IN, microvolts_in
 
 Role = Literal["signal", "time", "marker", "state", "event_time", "event_length", "rate", "unused"]
 """A `marker` column is empty or zero between events. In a `state` column zero is a label too."""
@@ -66,6 +67,7 @@ _NAME_AND_UNIT = re.compile(
     r"(.+?)(?:\s*[(\[]([^()\[\]]*)[)\]]|[_/ ]([uµμmn]?v|[muµμn]?s|sec))", re.IGNORECASE
 )
 _ELECTRODE = re.compile(r"(?:eeg\.)?((?:fp|af|ft|fc|tp|cp|po|[fctpo])(?:z|\d\d?))", re.IGNORECASE)
+_UNICORN_RATE_HZ = 250.0
 _UNIX_TIMES = (1e9, 4e9)
 # BrainFlow writes no header; the number of columns tells the boards apart.
 _BRAINFLOW_EEG = {
@@ -90,14 +92,15 @@ def layout_of(table: Table) -> Layout:
         return Layout([_emotiv_column(column) for column in columns])
     if "rawtp9" in keys:
         return Layout([_mind_monitor_column(column) for column in columns], events_have_own_rows=True)
-    if "exgchannel0" in keys or keys[1:5] == ["tp9", "af7", "af8", "tp10"]:
-        columns = [
-            replace(column, unit=column.unit or "µV") if column.role == "signal" else column
-            for column in columns
-        ]
-    if "eeg1" in keys and {"validationindicator", "batterylevel", "gyroscopex"} & set(keys):
-        return Layout([replace(column, unit=column.unit or "µV") for column in columns], device_rate_hz=250)
-    return _by_content(table, columns, customary_microvolts="epoch" in keys or "samplingrate" in keys)
+    is_unicorn = "eeg1" in keys and bool({"validationindicator", "batterylevel", "gyroscopex"} & set(keys))
+    is_muse = {"timestamps", "tp9", "af7", "af8", "tp10"} <= set(keys)
+    if is_unicorn or is_muse or "exgchannel0" in keys:
+        columns = [replace(c, unit=c.unit or "µV") if c.role == "signal" else c for c in columns]
+    return replace(
+        _by_content(table, columns),
+        device_rate_hz=_UNICORN_RATE_HZ if is_unicorn else None,
+        customary_microvolts="epoch" in keys or "samplingrate" in keys,
+    )
 
 
 def _key(name: str) -> str:
@@ -106,15 +109,17 @@ def _key(name: str) -> str:
 
 def _named_column(name: str) -> Column:
     stem, unit = name, ""
-    if match := _NAME_AND_UNIT.fullmatch(name):
+    if match := _NAME_AND_UNIT.fullmatch(unicodedata.normalize("NFKC", name)):
         stem, unit = match[1], (match[2] or match[3] or "").strip()
     role: Role = next((role for role, pattern in _ROLES if re.fullmatch(pattern, _key(stem))), "signal")
+    if role == "signal" and unit.casefold() in SECONDS_IN and "(" in name:
+        return Column(stem, "time", unit)
     if role == "signal" and microvolts_in(unit) is None:
         return Column(name, role)
     return Column(stem, role, unit)
 
 
-def _by_content(table: Table, columns: list[Column], customary_microvolts: bool = False) -> Layout:
+def _by_content(table: Table, columns: list[Column]) -> Layout:
     """Corrects the columns whose cells are not what their names suggest."""
     text = []
     for index, column in enumerate(columns):
@@ -129,7 +134,15 @@ def _by_content(table: Table, columns: list[Column], customary_microvolts: bool 
             columns[index] = replace(column, role="marker")
             text.append(column.name or f"column {index + 1}")
     notes = [f"The text in {listing(text)} was read as markers."] if text else []
-    return Layout(columns, notes, customary_microvolts=customary_microvolts)
+    first = columns[0]
+    if first.role == "signal" and not first.unit and sum(column.role == "signal" for column in columns) > 1:
+        if _counts_rows(table, 0):
+            columns[0] = replace(first, role="unused")
+            notes.append("The first column counts the rows, so it was not read as a channel.")
+        elif _holds_times(table, 0) or _rises_evenly(table, 0):
+            columns[0] = replace(first, role="time")
+            notes.append("The first column was read as times.")
+    return Layout(columns, notes)
 
 
 def _emotiv_labels(table: Table) -> list[str]:
@@ -156,12 +169,12 @@ def _old_openbci(table: Table) -> Layout | None:
     """Before version 5: a counter, the EEG, perhaps three or more auxiliary columns, perhaps times."""
     if "openbci" not in table.preamble.casefold():
         return None
-    is_time = [_holds_times(table, index) for index in range(table.width)]
-    n_values = table.width - 1 - sum(is_time)
+    is_time = [_holds_times(table, index) for index in range(table.filled_width)]
+    n_values = table.filled_width - 1 - sum(is_time)
     stated = re.search(r"number of channels\W+(\d+)", table.preamble, re.IGNORECASE)
     n_eeg = int(stated[1]) if stated else 16 if n_values >= 16 else 8 if n_values >= 8 else 4
     columns = [Column("", "unused")]
-    for index in range(1, table.width):
+    for index in range(1, table.filled_width):
         if is_time[index]:
             columns.append(Column("", "time"))
         elif index <= n_eeg:
@@ -172,7 +185,7 @@ def _old_openbci(table: Table) -> Layout | None:
 
 
 def _brainflow(table: Table) -> Layout | None:
-    width = table.width
+    width = table.filled_width
     if width < 4 or not _UNIX_TIMES[0] < np.median(_first_numbers(table, width - 2)) < _UNIX_TIMES[1]:
         return None
     eeg = _BRAINFLOW_EEG.get(width, range(1, width - 2))
@@ -192,14 +205,6 @@ def _unnamed(table: Table) -> Layout:
         Column("", "signal" if _filled_cells(table, index) else "marker") for index in range(table.width)
     ]
     note = "The file has no header, so its columns of numbers were read as channels Ch1, Ch2 and so on."
-    first = _first_numbers(table, 0)
-    steps = np.diff(first)
-    if table.width > 1 and _counts_rows(table, 0):
-        columns[0] = Column("", "unused")
-        note = f"{note[:-1]}, after a first column that counts the rows."
-    elif table.width > 1 and len(steps) > 4 and (_holds_times(table, 0) or np.all(steps > 0)):
-        columns[0] = Column("", "time")
-        note = f"{note[:-1]}, after a first column of times."
     layout = _by_content(table, columns)
     return replace(layout, notes=[note, *layout.notes])
 
@@ -218,6 +223,11 @@ def _first_numbers(table: Table, index: int) -> Floats:
 def _counts_rows(table: Table, index: int) -> bool:
     steps = np.diff(_first_numbers(table, index))
     return len(steps) > 1 and bool(np.mean(steps == 1) > 0.9)
+
+
+def _rises_evenly(table: Table, index: int) -> bool:
+    steps = np.diff(_first_numbers(table, index))
+    return len(steps) > 4 and bool(steps.min() > 0 and steps.max() < 3 * steps.min())
 
 
 def _holds_times(table: Table, index: int) -> bool:

@@ -3,7 +3,9 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import groupby
+from itertools import groupby, zip_longest
+
+import numpy as np
 
 from muloop.core.recording import Marker
 from muloop.formats.guards import check_marker_count
@@ -31,7 +33,7 @@ class MarkerColumn:
         position = first_sample
         for cell, same in groupby(cells):
             length = len(list(same))
-            if label := self._label(cell):
+            if label := _label(cell, self._decimal, self._zero_is_label):
                 last = self._stretches[-1] if self._stretches else None
                 if last and last.label == label and last.onset + last.length == position:
                     last.length += length
@@ -47,14 +49,16 @@ class MarkerColumn:
             for held in self._stretches
         ]
 
-    def _label(self, cell: str) -> str:
-        if not looks_like_number(cell):
-            return "" if is_missing(cell) else decoded(cell)
-        try:
-            code = number(cell, self._decimal)
-        except ValueError:
-            return decoded(cell)
-        return f"{code + 0:.15g}" if math.isfinite(code) and (code or self._zero_is_label) else ""
+
+def _label(cell: str, decimal: str, zero_is_label: bool = False) -> str:
+    """The same for a code however it is spelled (`1`, `1.0`, `1,00`), and empty where there is no event."""
+    if not looks_like_number(cell):
+        return "" if is_missing(cell) else decoded(cell)
+    try:
+        code = number(cell, decimal)
+    except ValueError:
+        return decoded(cell)
+    return f"{code + 0:.15g}" if math.isfinite(code) and (code or zero_is_label) else ""
 
 
 def openvibe_markers(
@@ -63,7 +67,9 @@ def openvibe_markers(
     """From each event row's sample, its time, and its codes, times and lengths, each joined by colons."""
     markers = []
     for sample, row_s, cells in events:
-        for code, time, length in zip(*(cell.split(":") for cell in cells), strict=True):
-            onset = sample + math.floor((number(time, decimal) - row_s) * rate_hz + 0.499)
-            markers.append(Marker(onset, round(number(length, decimal) * rate_hz), code.strip()))
+        for code, time, length in zip_longest(*(cell.split(":") for cell in cells), fillvalue=""):
+            delay_s, length_s = np.nan_to_num([number(time, decimal) - row_s, number(length, decimal)])
+            # An event halfway between two samples stays with its own row.
+            onset = sample + math.floor(delay_s * rate_hz + 0.499)
+            markers.append(Marker(onset, round(length_s * rate_hz), _label(code, decimal, True)))
     return markers

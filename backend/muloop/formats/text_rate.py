@@ -10,14 +10,13 @@ from muloop.formats.text_cells import looks_like_clock, number
 from muloop.formats.text_layouts import Layout
 from muloop.formats.text_table import Table
 from muloop.formats.timestamps import Timing, nominal_rate_hz, timing_of
-from muloop.formats.units import MissingDetailError
+from muloop.formats.units import SECONDS_IN, MissingDetailError
 
 _STATED = re.compile(
-    r"(?:\b(?:sampl(?:e|ing)[ _]?(?:rate|freq(?:uency)?)|sampling(?=:)|s?rate|sfreq|fs)(?:\W{0,3}hz)?"
+    r"(?:\b(?:sampl(?:e|ing)[ _]?(?:rate|freq(?:uency)?)|sampling(?=:)|srate|^\W*rate|sfreq|fs)(?:\W{0,3}hz)?"
     r"[\s:=,;\")\]]+(?:eeg_)?|\btime:(?=\d+hz))(\d+(?:\.\d+|,\d+(?=\s*k?hz))?)\s*(khz)?",
-    re.IGNORECASE,
+    re.IGNORECASE | re.MULTILINE,
 )
-_SECONDS_IN = {"s": 1.0, "sec": 1.0, "seconds": 1.0, "ms": 1e-3, "us": 1e-6, "μs": 1e-6, "ns": 1e-9}
 _LEAST_RAW_RATE_HZ = 16
 _PLAUSIBLE_RATES_HZ = (_LEAST_RAW_RATE_HZ, 10_000)
 _DISAGREEMENT = 0.05
@@ -63,7 +62,8 @@ def rate_of(
 
 def _stated_rate_hz(table: Table, layout: Layout) -> float | None:
     if stated := _STATED.search("\n".join([table.preamble, *(table.header or [])[:1]])):
-        return float(stated[1].replace(",", ".")) * (1000 if stated[2] else 1)
+        in_thousands = stated[2] or re.fullmatch(r"\d[.,]\d{3}", stated[1])
+        return round(float(stated[1].replace(",", ".")) * (1000 if in_thousands else 1), 9)
     return next((number(table.first_rows[0][index], table.decimal) for index in layout.indices("rate")), None)
 
 
@@ -75,7 +75,7 @@ def _timing(table: Table, layout: Layout, times: Floats) -> Timing | None:
     column = layout.columns[index]
     if looks_like_clock(table.first_rows[0][index]) or column.name.casefold().startswith("sec"):
         return timing_of(times)
-    if scale := _SECONDS_IN.get(column.unit.casefold()):
+    if scale := SECONDS_IN.get(column.unit.casefold()):
         return timing_of(times * scale)
     for scale in (1, 1e-3, 1e-6, 1e-9):
         if 1e9 < finite[0] * scale < 4e9:

@@ -2,19 +2,25 @@
 
 import codecs
 import csv
+import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path
 
 from muloop.core.errors import MuloopError
 from muloop.formats.text_cells import decimal_mark, is_missing, looks_like_clock, looks_like_number
-from muloop.formats.units import microvolts_in
+from muloop.formats.units import SECONDS_IN, microvolts_in
 
 _WHITESPACE = " "
 _DELIMITERS = ("\t", ";", "|", ",", _WHITESPACE)
-_COMMENT_MARKS = ("%", "#", "//")
+# A spreadsheet's errors (#N/A, #DIV/0!) are cells, not comments.
+_COMMENT = re.compile(r'[ "]*(%|//|#(?!N/A|NV\b|[A-Z/0]+[!?]))')
+_DECIMAL_COMMA = re.compile(r"-?\d+(,\d+)?\s*")
+_ELECTRODE = re.compile(r"\s*(fp|af|ft|fc|tp|cp|po|[fctpo])(z|\d\d?)\b", re.IGNORECASE)
+_NOT_UTF8 = re.compile("[\udc80-\udcff]+")
 _LONGEST_LINE = 1 << 16
 _SNIFFED_LINES = 300
 _JUDGED_ROWS = 30
@@ -43,6 +49,11 @@ class Table:
     def width(self) -> int:
         return len(self.first_rows[0])
 
+    @property
+    def filled_width(self) -> int:
+        """The width without the empty columns that a delimiter at the end of each line makes."""
+        return max(map(_filled_width, self.first_rows))
+
     def rows(self) -> Iterator[tuple[int, list[str], bool]]:
         """Each row of data with its line number, and whether its line has an ending."""
         for line_number, line in _lines(self.path):
@@ -52,12 +63,14 @@ class Table:
 
 def decoded(cell: str) -> str:
     """A cell as text. Bytes that were not UTF-8 are taken as Windows-1252."""
-    content = cell.encode("utf-8", "surrogateescape")
-    return (content.decode("cp1252", "replace") if is_legacy(cell) else cell).strip()
+    text = _NOT_UTF8.sub(
+        lambda bad: bad[0].encode("utf-8", "surrogateescape").decode("cp1252", "replace"), cell
+    )
+    return unicodedata.normalize("NFC", text).replace("\0", "").replace("\xa0", " ").strip()
 
 
 def is_legacy(cell: str) -> bool:
-    return not cell.isascii() and any("\udc80" <= character <= "\udcff" for character in cell)
+    return _NOT_UTF8.search(cell) is not None
 
 
 def find_table(path: Path) -> Table:
@@ -66,6 +79,14 @@ def find_table(path: Path) -> Table:
     # The last line may be cut off, and the first ones may be titles.
     judged = body[len(body) // 2 : -1][-_JUDGED_ROWS:] or body[-1:]
     delimiter = max(_DELIMITERS, key=lambda candidate: _share_of_values(judged, candidate))
+    table = _table(path, lines, judged, delimiter)
+    is_one_column = table.preamble and not {",", "%", "#"} & set(table.preamble.splitlines()[-1])
+    if is_one_column and not table.header and all(_DECIMAL_COMMA.fullmatch(line) for line in judged):
+        return replace(_table(path, lines, judged, ";"), decimal_is_certain=False)
+    return table
+
+
+def _table(path: Path, lines: list[tuple[int, str]], judged: list[str], delimiter: str) -> Table:
     typical = [_split(line, delimiter) for line in judged]
     counts = Counter(column for row in typical for column, cell in enumerate(row) if _is_value(cell))
     value_columns = [column for column, count in counts.items() if 2 * count > len(typical)] or list(counts)
@@ -80,15 +101,19 @@ def find_table(path: Path) -> Table:
     data = data[:-1] or data
     width = Counter(map(_filled_width, data)).most_common(1)[0][0]
     header, n_titles = _header(rows[:start], width)
+    above = rows[start - 1] if start and not header else []
+    if sum(map(bool, map(_ELECTRODE.match, above))) > 1:
+        raise MuloopError(
+            f"The header of {path.name} has {len(above)} names where its rows have {width} cells; "
+            "give each column a name, and keep decimal commas apart from the separator."
+        )
     width = len(header) if header else max(width, Counter(map(len, data)).most_common(1)[0][0])
-    decimal, is_certain = decimal_mark(cell for row in data[:100] for cell in row)
-    if delimiter == "," and not is_certain:
-        decimal, is_certain = ".", False
+    decimal, is_certain = _decimal(data[:100], delimiter)
     return Table(
         path,
         delimiter,
         decimal,
-        is_certain or delimiter == ";",
+        is_certain,
         "".join(line for _, line in lines[:n_titles]),
         header,
         [(row + [""] * width)[:width] for row in data],
@@ -124,8 +149,19 @@ def _encoding(path: Path) -> str:
     return "utf-8-sig"
 
 
+def _decimal(rows: list[list[str]], delimiter: str) -> tuple[str, bool]:
+    """The decimal mark and whether it is certain. Times in the first column may be spelled their own way."""
+    has_marks = any({".", ","} & set(cell) and looks_like_number(cell) for row in rows for cell in row[1:])
+    decimal, is_certain = decimal_mark(cell for row in rows for cell in (row[1:] if has_marks else row))
+    if is_certain or delimiter == ";":
+        return decimal, True
+    if any(decimal_mark(row[:1]) == (",", True) for row in rows):
+        return ",", True
+    return "." if delimiter == "," else ",", False
+
+
 def _is_comment(line: str) -> bool:
-    return line.lstrip(' "').startswith(_COMMENT_MARKS) and not line.startswith("#N")
+    return _COMMENT.match(line) is not None
 
 
 def _split(line: str, delimiter: str) -> list[str]:
@@ -176,16 +212,18 @@ def _header(above: list[list[str]], width: int) -> tuple[list[str] | None, int]:
             names.pop(0)
         n_names = sum(map(bool, names))
         is_prose = any("=" in name or name.count(":") > 1 for name in names) or names[0].startswith("title:")
-        if is_prose or len(names) < width or 2 * n_names < width or (is_comment and n_names != width):
-            continue
         if index and _is_units(names):
             upper, n_titles = _header(above[:index], width)
             if upper:
-                units = [name.strip("()[]") for name in names] + [""] * len(upper)
+                units = ["" if is_missing(name) else name.strip("()[]") for name in names] + [""] * len(upper)
                 return [f"{n} ({u})" if u else n for n, u in zip(upper, units, strict=False)], n_titles
+        if is_prose or len(names) < width or 2 * n_names < width or (is_comment and n_names != width):
+            continue
         return names[: max(width, _filled_width(names))], index
     return None, len(above)
 
 
 def _is_units(names: list[str]) -> bool:
-    return 2 * sum(microvolts_in(decoded(name).strip("()[]")) is not None for name in names) >= len(names) - 1
+    units = [decoded(name).strip("()[]") for name in names if not is_missing(name)]
+    n_voltages = sum(microvolts_in(unit) is not None for unit in units)
+    return 2 * n_voltages >= sum(unit.casefold() not in SECONDS_IN for unit in units)

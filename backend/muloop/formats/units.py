@@ -12,6 +12,7 @@ from muloop.core.recording import Recording
 
 UNITS = {"V": 1e6, "mV": 1e3, "µV": 1.0, "nV": 1e-3}
 """Microvolts in each unit."""
+SECONDS_IN = {"s": 1.0, "sec": 1.0, "seconds": 1.0, "ms": 1e-3, "us": 1e-6, "μs": 1e-6, "ns": 1e-9}
 
 _PREFIXES = {"": "V", "m": "mV", "milli": "mV", "n": "nV", "nano": "nV"} | dict.fromkeys(
     ("u", "μ", "mu", "micro"), "µV"
