@@ -225,8 +225,9 @@ def test_held_labels_have_lengths_and_pulses_none(read):
             250,
         ),
         ([], "{i}\t{a}\t{b}\t{unix}\t{marker}\t", ("EEG 1", "EEG 2"), 250),
+        ([], "{i}\t{a}\t{b}\t{unix}\t", ("EEG 1", "EEG 2"), 250),
     ],
-    ids=["EmotivPRO", "Emotiv TestBench", "OpenBCI GUI 4", "BrainFlow"],
+    ids=["EmotivPRO", "Emotiv TestBench", "OpenBCI GUI 4", "BrainFlow", "BrainFlow, no markers"],
 )
 def test_layouts_of_programs(read, above, template, names, rate_hz):
     recording = read(

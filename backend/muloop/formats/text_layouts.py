@@ -185,7 +185,8 @@ def _old_openbci(table: Table) -> Layout | None:
 
 
 def _brainflow(table: Table) -> Layout | None:
-    width = table.filled_width
+    # A spreadsheet may have left the marker column empty.
+    width = min(table.filled_width + _holds_times(table, table.filled_width - 1), table.width)
     if width < 4 or not _UNIX_TIMES[0] < np.median(_first_numbers(table, width - 2)) < _UNIX_TIMES[1]:
         return None
     eeg = _BRAINFLOW_EEG.get(width, range(1, width - 2))
