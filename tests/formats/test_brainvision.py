@@ -10,7 +10,7 @@ from tests.formats.file_builders import events, everything, noise, write_brainvi
 
 MARKERS = (
     "Mk1=New Segment,,1,1,0\nMk2=Comment,left,11,250,0\nMk3=Comment,target/3,300,1,0\n"
-    "Mk4=Comment,BAD_lost,400,1,0\nMk5=Comment,é\\1b,450,12,0\n"
+    "Mk4=Bad Interval,BAD_lost,400,1,0\nMk5=Comment,é\\1b,450,12,0\n"
 )
 EVENTS = [(10, 250, "left"), (299, 0, "target/3"), (399, 1, "BAD_lost"), (449, 12, "é,b")]
 
@@ -29,6 +29,13 @@ def test_markers_kinds_and_simulation_are_read(tmp_path):
     assert events(recording) == EVENTS
     assert [channel.kind for channel in recording.montage.channels] == ["eeg", "eog", "misc"]
     assert recording.simulated
+
+
+@pytest.mark.parametrize(("comment", "name"), [("muloop.kinds=eeg", "T3"), ("", "T7")])
+def test_only_our_own_recordings_keep_untidy_names(tmp_path, comment, name):
+    path = write_brainvision(tmp_path / "a.vhdr", noise(1, 9), comment=comment)
+    path.write_bytes(path.read_bytes().replace(b"=E0", b"=T3"))
+    assert read_recording(path).montage.names == (name,)
 
 
 def test_a_recording_opens_wherever_a_crash_cut_it(tmp_path):

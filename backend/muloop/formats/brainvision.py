@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from muloop.core.errors import MuloopError
-from muloop.core.montage import ChannelKind
+from muloop.core.montage import Channel, ChannelKind, Montage
 from muloop.core.recording import Marker, Recording
 from muloop.formats.channels import montage_of
 from muloop.formats.guards import (
@@ -48,6 +48,10 @@ def read_brainvision(path: Path) -> Draft:
         kinds = [None if unit else "misc" for unit in units]
     labels = [_unescape(entry[0]) for entry in entries]
     montage = montage_of(path.name, labels, _rate_hz(float(common["samplinginterval"])), kinds)
+    if "muloop.kinds" in comment:
+        # Our own recordings keep the names that their run and its model used.
+        named = (Channel(name=label, kind=c.kind) for label, c in zip(labels, montage.channels, strict=True))
+        montage = Montage(channels=tuple(named), rate_hz=montage.rate_hz)
     data = _data_file(path, header, n_channels)
     load = data.load if np.all(scales == 1) else lambda start, stop: data.load(start, stop) * scales
     recording = Recording(
@@ -64,7 +68,7 @@ def read_brainvision(path: Path) -> Draft:
 def _rate_hz(interval_us: float) -> float:
     """Headers round the interval, so 300 Hz comes as 3333.33 µs."""
     rate_hz = 1e6 / interval_us
-    return float(round(rate_hz)) if math.isclose(rate_hz, round(rate_hz), rel_tol=2e-6) else rate_hz
+    return float(round(rate_hz)) if math.isclose(rate_hz, round(rate_hz), rel_tol=2e-6) else round(rate_hz, 9)
 
 
 def _companion(header: Path, name: str, suffix: str) -> Path:
@@ -118,7 +122,8 @@ def _markers(path: Path) -> tuple[Marker, ...]:
         kind, description, position, length, *_ = [*entry.split(","), "", "", ""]
         if kind == "New Segment" and int(position) <= 1:
             continue
-        label = description if kind == "Comment" else "/".join(filter(None, (kind, description)))
+        is_plain = kind == "Comment" or description.startswith("BAD")
+        label = description if is_plain else "/".join(filter(None, (kind, description)))
         # The format gives an instant the length of one sample.
         length_samples = int(length or 0) if int(length or 0) > 1 or label.startswith("BAD") else 0
         markers.append(Marker(int(position) - 1, length_samples, _unescape(label)))
