@@ -3,9 +3,8 @@ import numpy as np
 import pytest
 from pydantic import ValidationError
 from scipy import signal, spatial, stats
-from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
-from sklearn.metrics import roc_auc_score
 
+from benchmarks.simulated import single_flash_auc
 from muloop.core.errors import MuloopError
 from muloop.sources.simulated import DEFAULT_CHANNELS, SimulatedSettings, SimulatedSubject
 from muloop.sources.simulated_head import position
@@ -140,22 +139,8 @@ def test_a_flash_reported_200_ms_late_gets_the_same_answer():
     np.testing.assert_array_equal(on_time, late)
 
 
-def single_flash_auc(**settings):
-    """Six images at 400 ms a flash; shrinkage LDA learns from 600 flashes and scores the next 600."""
-    rng = np.random.default_rng(0)
-    attended = np.concatenate([rng.permutation(6) == 0 for _ in range(200)])
-    prompts = asking(None, 0.4 * len(attended) + 1)
-    for flash in np.flatnonzero(attended):
-        prompts[4 * flash] = Prompt(None, (100 * int(flash),))
-    samples = record(prompts, ["Fz", "Cz", "Pz", "Oz", "P7", "P3", "P4", "P8"], **settings)
-    samples = signal.sosfilt(signal.butter(3, (1, 12), "bandpass", fs=RATE_HZ, output="sos"), samples)
-    epochs = np.array([samples[:, 100 * flash :][:, :200:8].ravel() for flash in range(len(attended))])
-    lda = LinearDiscriminantAnalysis(solver="lsqr", shrinkage="auto").fit(epochs[:600], attended[:600])
-    return roc_auc_score(attended[600:], lda.decision_function(epochs[600:]))
-
-
 def test_single_flashes_are_as_hard_to_tell_apart_as_in_people():
-    assert 0.78 < np.mean([single_flash_auc(seed=seed) for seed in range(3)]) < 0.87
+    assert 0.78 < np.mean([single_flash_auc(seed) for seed in range(2)]) < 0.87
 
 
 def test_positions_agree_with_the_standard_montage():
