@@ -15,7 +15,7 @@ from muloop.dsp.windows import BandCovariance
 UNCALIBRATED_BAND: Band = (8.0, 30.0)
 
 BIAS_RATE_PER_TRIAL = 0.05
-"""The update coefficient of the pooled mean (Vidaurre et al. 2011)."""
+"""The update coefficient of the pooled mean, after Vidaurre."""
 
 TRIAL_S = 10.0
 """A usual trial with its pause. The decoder never hears of trials, so the pooled mean moves with time."""

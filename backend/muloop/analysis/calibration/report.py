@@ -81,7 +81,7 @@ class CalibrationReport(Frozen):
     best_band_accuracy: float
     """The paper's figure. It is the best of 325, so it flatters."""
     chance_limit: float
-    """Guessing at this many trials stays at or under this accuracy 19 times in 20."""
+    """Coin tosses stay at or under this 19 times in 20. Cross-validation on noise scatters more."""
     qualified: bool
     grade: Grade
     simulated: bool
