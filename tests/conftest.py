@@ -34,3 +34,19 @@ def home(tmp_path, monkeypatch):
     """Every test has a data folder of its own."""
     monkeypatch.setenv("MULOOP_HOME", str(tmp_path / "home"))
     return tmp_path / "home"
+
+
+@pytest.fixture
+def lab(home):
+    from muloop.lab.lab import Lab
+
+    with Lab() as opened:
+        yield opened
+
+
+@pytest.fixture
+def server(lab):
+    from tests.serving import server_thread
+
+    with server_thread(lab) as client:
+        yield client

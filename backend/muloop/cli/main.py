@@ -1,35 +1,60 @@
 """The entry point. Commands import what they need when they run, so that `--help` answers at once."""
 
+import io
 import os
 import sys
 
 import typer
 
+from muloop.cli.backup import backup, restore
+from muloop.cli.calibrate import calibrate
+from muloop.cli.demo import demo
+from muloop.cli.doctor import doctor
 from muloop.cli.evaluate import evaluate
-from muloop.core.errors import MuloopError
+from muloop.cli.export import export
+from muloop.cli.fetch import fetch
+from muloop.cli.history import history
+from muloop.cli.info import info
+from muloop.cli.run import run
+from muloop.cli.serve import serve
+from muloop.core.errors import MuloopError, refusal_of
 
 app = typer.Typer(
     help="A brain-computer interface lab in the browser.",
-    no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (evaluate,):
+for command in (serve, run, history, evaluate, calibrate, demo, info, fetch, export, backup, restore, doctor):
     app.command()(command)
-
-
-@app.callback()
-def _group() -> None: ...
 
 
 def main() -> None:
     # The matrices here are small: more threads only add delay.
     for variable in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS"):
         os.environ.setdefault(variable, "1")
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
     try:
-        app()
-    except MuloopError as error:
-        sys.exit(str(error))
-    except OSError as error:
-        sys.exit(f"Could not use {error.filename or 'a file'}: {error.strerror or error}.")
+        sys.exit(app(sys.argv[1:] or ["--help"], prog_name="muloop", standalone_mode=False))
+    except Exception as error:
+        sentence = _sentence_for(error)
+        if sentence is None:
+            raise
+        sys.exit(sentence)
+
+
+def _sentence_for(error: Exception) -> str | None:
+    from pydantic import ValidationError
+
+    if isinstance(error, MuloopError):
+        return str(error)
+    if isinstance(error, ValidationError):
+        return refusal_of(error.errors())
+    if isinstance(error, OSError):
+        return f"Could not use {error.filename or 'a file'}: {error.strerror or error}."
+    # Typer does not export the base class of its usage errors.
+    if describe := getattr(error, "format_message", None):
+        return f"{' '.join(describe().split()).rstrip('.')}; see --help."
+    return None

@@ -1,4 +1,5 @@
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
 
 class MuloopError(Exception):
@@ -19,3 +20,17 @@ def listing(names: Iterable[object], most: int = 12) -> str:
     if len(texts) > most:
         return f"{', '.join(texts[:most])} and {len(texts) - most} more"
     return ", ".join(texts) or "none"
+
+
+def refusal_of(problems: Sequence[Mapping[str, Any]]) -> str:
+    """One sentence for what Pydantic found wrong with some settings."""
+    problem = problems[0]
+    names = [part for part in problem["loc"] if isinstance(part, str) and part.isidentifier()]
+    name, reason = names[-1] if names else "the request", problem["msg"].removeprefix("Value error, ")
+    given = "" if isinstance(problem["input"], dict | list | bytes) else f" {repr(problem['input'])[:60]}"
+    return f"Cannot use {name}{given}: {reason[:1].lower()}{reason[1:].rstrip('.')}."
+
+
+def named(error: Exception) -> str:
+    """An error that nobody foresaw, short enough to stand within a sentence."""
+    return ": ".join([type(error).__name__, *str(error).splitlines()[:1]])

@@ -27,6 +27,26 @@ class Conditioned:
     """Why nothing can be decided from this block."""
 
 
+class Bridge:
+    """Rebuilds a signal from its steps, so that it starts at zero, crosses a gap level, and is finite."""
+
+    def __init__(self, n_rows: int) -> None:
+        self._last_raw: Floats = np.full((n_rows, 1), np.nan)
+        self._level: Floats = np.zeros((n_rows, 1))
+        self.moved: Bools = np.zeros(n_rows, dtype=bool)
+        """The rows that changed during the last block."""
+
+    def __call__(self, samples: Samples) -> Floats:
+        raw = samples.astype(np.float64)
+        raw = np.where(np.isfinite(raw), raw.clip(-_CLIP_UV, _CLIP_UV), np.nan)
+        steps = raw - np.concatenate([self._last_raw, raw[:, :-1]], axis=1)
+        steps[np.isnan(steps)] = 0
+        bridged = self._level + steps.cumsum(axis=1)
+        self._last_raw, self._level = raw[:, -1:], bridged[:, -1:]
+        self.moved = np.asarray(steps.any(axis=1))
+        return np.asarray(bridged)
+
+
 class Conditioner:
     def __init__(self, montage: Montage, rows: list[int], canceller: CancellerName) -> None:
         rate_hz = montage.rate_hz
@@ -37,29 +57,21 @@ class Conditioner:
         notches = [notch(mains_hz, rate_hz) for mains_hz in MAINS_HZ if 2 * mains_hz < rate_hz]
         self._filter = Filter(np.concatenate([high_pass(HIGH_PASS_HZ, rate_hz), *notches]))
         self._flat_samples = montage.samples(FLAT_S)
-        self._last_raw: Floats = np.full((len(self._rows), 1), np.nan)
-        self._level: Floats = np.zeros((len(self._rows), 1))
+        self._bridge = Bridge(len(self._rows))
         self._still_samples = np.zeros(len(rows), dtype=np.int64)
         self.alive: Bools = np.zeros(len(rows), dtype=bool)
         """Channels that have ever moved. One that never has is left at zero and spoils nothing."""
 
     def __call__(self, samples: Samples) -> Conditioned:
         n_eeg = len(self._names)
-        raw = samples[self._rows].astype(np.float64)
-        raw = np.where(np.isfinite(raw), raw.clip(-_CLIP_UV, _CLIP_UV), np.nan)
-        # Rebuilt from its steps, the signal crosses a gap level, and the filters feel no jump.
-        steps = np.nan_to_num(np.diff(raw, prepend=self._last_raw))
-        bridged = self._level + steps.cumsum(axis=1)
-        self._last_raw, self._level = raw[:, -1:], bridged[:, -1:]
-
-        filtered = self._filter(bridged)
-        eeg = filtered[:n_eeg]
-        moved = steps[:n_eeg].any(axis=1)
+        raw = samples[self._rows]
+        filtered = self._filter(self._bridge(raw))
+        eeg, moved = filtered[:n_eeg], self._bridge.moved[:n_eeg]
         self.alive |= moved
         if self._canceller:
             eeg = self._canceller(eeg, filtered[n_eeg]) * self.alive[:, None]
         self._still_samples = np.where(moved, 0, self._still_samples + raw.shape[1])
-        return Conditioned(eeg, bool(np.isnan(raw[:n_eeg][self.alive]).any()), self._problem(eeg))
+        return Conditioned(eeg, not np.isfinite(raw[:n_eeg][self.alive]).all(), self._problem(eeg))
 
     def _problem(self, eeg: Floats) -> str | None:
         flat = (self._still_samples >= self._flat_samples) & (self.alive | ~self.alive.any())

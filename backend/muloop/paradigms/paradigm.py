@@ -57,6 +57,8 @@ class Paradigm(ABC):
     default_channels: ClassVar[tuple[str, ...]] = ()
     choices: ClassVar[int] = 2
     n_trials: int
+    needs_model: bool = False
+    """It runs only on a trained model, and never teaches it."""
 
     def __init__(self, stage: Stage) -> None:
         self.stage = stage
@@ -110,8 +112,6 @@ class ImageryParadigm(Paradigm):
     """One decoder runs for each."""
     timing: Timing
 
-    needs_model: ClassVar[bool] = False
-    """It runs only on a trained model, and never teaches it."""
     needs_both_hemispheres: ClassVar[bool] = False
     adapt_bias: bool = True
 

@@ -4,15 +4,234 @@
  */
 
 export interface paths {
-    "/s": {
+    "/api/health": {
         parameters: {
             query?: never;
             header?: never;
             path?: never;
             cookie?: never;
         };
-        /** S */
-        get: operations["s_s_get"];
+        /** Health */
+        get: operations["health"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/runs": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * List Runs
+         * @description The latest runs, oldest first.
+         */
+        get: operations["list_runs"];
+        put?: never;
+        /** Start Run */
+        post: operations["start_run"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/runs/{run_id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Get Run */
+        get: operations["get_run"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/runs/{run_id}/orders/{order}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Order Run
+         * @description Pause, resume or stop the live run.
+         */
+        post: operations["order_run"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/subjects": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** List Subjects */
+        get: operations["list_subjects"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/subjects/{subject_id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Get Subject */
+        get: operations["get_subject"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/sessions": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** List Sessions */
+        get: operations["list_sessions"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/uploads": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Begin Upload
+         * @description Makes room for one recording, which may be several files.
+         */
+        post: operations["begin_upload"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/uploads/{upload}/files/{name}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        /**
+         * Put File
+         * @description The body is the file itself.
+         */
+        put: operations["put_file"];
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/uploads/{upload}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Inspect Upload */
+        get: operations["inspect_upload"];
+        put?: never;
+        post?: never;
+        /** Delete Upload */
+        delete: operations["delete_upload"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/paradigms": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** List Paradigms */
+        get: operations["list_paradigms"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/jobs/{job_id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Get Job */
+        get: operations["get_job"];
+        put?: never;
+        post?: never;
+        /** Cancel Job */
+        delete: operations["cancel_job"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/jobs/{job_id}/file": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Get Job File */
+        get: operations["get_job_file"];
         put?: never;
         post?: never;
         delete?: never;
@@ -25,6 +244,378 @@ export interface paths {
 export type webhooks = Record<string, never>;
 export interface components {
     schemas: {
+        /**
+         * Bars
+         * @description Left or right hand imagery fills that side's bar; the first full bar wins.
+         */
+        "BarSettings-Input": {
+            /**
+             * Trials
+             * @description 10 unless set, or all of a recording's.
+             */
+            trials?: number | null;
+            /**
+             * Target shown early
+             * @default 2
+             */
+            preview_s?: number;
+            /**
+             * Outcome shown
+             * @default 3
+             */
+            pause_s?: number;
+            /**
+             * Window
+             * @default 1
+             */
+            window_s?: number;
+            /**
+             * Window overlap
+             * @default 0.9
+             */
+            overlap?: number;
+            /**
+             * Windows per command
+             * @default 6
+             */
+            vote_windows?: number;
+            /**
+             * Share of votes needed
+             * @default 0.66
+             */
+            vote_share?: number;
+            /**
+             * Follow drift
+             * @description Lets a calibrated classifier correct its bias, which needs no labels.
+             * @default true
+             */
+            adapt_bias?: boolean;
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            kind: "bar";
+            /**
+             * Steps to fill a bar
+             * @default 10
+             */
+            steps?: number;
+            /**
+             * Time-out
+             * @default 30
+             */
+            timeout_s?: number;
+        };
+        /**
+         * Bars
+         * @description Left or right hand imagery fills that side's bar; the first full bar wins.
+         */
+        "BarSettings-Output": {
+            /**
+             * Trials
+             * @description 10 unless set, or all of a recording's.
+             */
+            trials: number | null;
+            /**
+             * Target shown early
+             * @default 2
+             */
+            preview_s: number;
+            /**
+             * Outcome shown
+             * @default 3
+             */
+            pause_s: number;
+            /**
+             * Window
+             * @default 1
+             */
+            window_s: number;
+            /**
+             * Window overlap
+             * @default 0.9
+             */
+            overlap: number;
+            /**
+             * Windows per command
+             * @default 6
+             */
+            vote_windows: number;
+            /**
+             * Share of votes needed
+             * @default 0.66
+             */
+            vote_share: number;
+            /**
+             * Follow drift
+             * @description Lets a calibrated classifier correct its bias, which needs no labels.
+             * @default true
+             */
+            adapt_bias: boolean;
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            kind: "bar";
+            /**
+             * Steps to fill a bar
+             * @default 10
+             */
+            steps: number;
+            /**
+             * Time-out
+             * @default 30
+             */
+            timeout_s: number;
+        };
+        /**
+         * Basket
+         * @description Left or right hand imagery steers a falling ball over the red goal.
+         */
+        "BasketSettings-Input": {
+            /**
+             * Trials
+             * @description 10 unless set, or all of a recording's.
+             */
+            trials?: number | null;
+            /**
+             * Target shown early
+             * @default 2
+             */
+            preview_s?: number;
+            /**
+             * Outcome shown
+             * @default 3
+             */
+            pause_s?: number;
+            /**
+             * Window
+             * @default 1
+             */
+            window_s?: number;
+            /**
+             * Window overlap
+             * @default 0.9
+             */
+            overlap?: number;
+            /**
+             * Windows per command
+             * @default 6
+             */
+            vote_windows?: number;
+            /**
+             * Share of votes needed
+             * @default 0.66
+             */
+            vote_share?: number;
+            /**
+             * Follow drift
+             * @description Lets a calibrated classifier correct its bias, which needs no labels.
+             * @default true
+             */
+            adapt_bias?: boolean;
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            kind: "basket";
+            /**
+             * Steps to a side
+             * @default 10
+             */
+            steps?: number;
+            /**
+             * Time to fall
+             * @default 8
+             */
+            fall_s?: number;
+        };
+        /**
+         * Basket
+         * @description Left or right hand imagery steers a falling ball over the red goal.
+         */
+        "BasketSettings-Output": {
+            /**
+             * Trials
+             * @description 10 unless set, or all of a recording's.
+             */
+            trials: number | null;
+            /**
+             * Target shown early
+             * @default 2
+             */
+            preview_s: number;
+            /**
+             * Outcome shown
+             * @default 3
+             */
+            pause_s: number;
+            /**
+             * Window
+             * @default 1
+             */
+            window_s: number;
+            /**
+             * Window overlap
+             * @default 0.9
+             */
+            overlap: number;
+            /**
+             * Windows per command
+             * @default 6
+             */
+            vote_windows: number;
+            /**
+             * Share of votes needed
+             * @default 0.66
+             */
+            vote_share: number;
+            /**
+             * Follow drift
+             * @description Lets a calibrated classifier correct its bias, which needs no labels.
+             * @default true
+             */
+            adapt_bias: boolean;
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            kind: "basket";
+            /**
+             * Steps to a side
+             * @default 10
+             */
+            steps: number;
+            /**
+             * Time to fall
+             * @default 8
+             */
+            fall_s: number;
+        };
+        /**
+         * BrainFlowSettings
+         * @description An amplifier and how to reach it. A board ignores the connection fields that it does not have.
+         */
+        "BrainFlowSettings-Input": {
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            kind: "brainflow";
+            /**
+             * Board
+             * @description A name such as `cyton`, `cyton_daisy` or `synthetic`, in any case, or BrainFlow's number.
+             */
+            board: string;
+            /**
+             * Serial Port
+             * @description If empty, the one likely port is used.
+             * @default
+             */
+            serial_port?: string;
+            /**
+             * Mac Address
+             * @default
+             */
+            mac_address?: string;
+            /**
+             * Serial Number
+             * @default
+             */
+            serial_number?: string;
+            /**
+             * Ip Address
+             * @default
+             */
+            ip_address?: string;
+            /**
+             * Ip Port
+             * @default 0
+             */
+            ip_port?: number;
+            /**
+             * Other Info
+             * @default
+             */
+            other_info?: string;
+            /**
+             * Timeout S
+             * @description How long to search for a wireless board; 0 leaves that to BrainFlow.
+             * @default 0
+             */
+            timeout_s?: number;
+            /**
+             * Unit
+             * @description What the board's driver really gives. BrainFlow promises µV wherever it can.
+             * @default uV
+             * @enum {string}
+             */
+            unit?: "uV" | "mV" | "V";
+            /** @description Without one, every input is EEG under the board's default name. */
+            wiring?: components["schemas"]["Wiring-Input"] | null;
+        };
+        /**
+         * BrainFlowSettings
+         * @description An amplifier and how to reach it. A board ignores the connection fields that it does not have.
+         */
+        "BrainFlowSettings-Output": {
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            kind: "brainflow";
+            /**
+             * Board
+             * @description A name such as `cyton`, `cyton_daisy` or `synthetic`, in any case, or BrainFlow's number.
+             */
+            board: string;
+            /**
+             * Serial Port
+             * @description If empty, the one likely port is used.
+             * @default
+             */
+            serial_port: string;
+            /**
+             * Mac Address
+             * @default
+             */
+            mac_address: string;
+            /**
+             * Serial Number
+             * @default
+             */
+            serial_number: string;
+            /**
+             * Ip Address
+             * @default
+             */
+            ip_address: string;
+            /**
+             * Ip Port
+             * @default 0
+             */
+            ip_port: number;
+            /**
+             * Other Info
+             * @default
+             */
+            other_info: string;
+            /**
+             * Timeout S
+             * @description How long to search for a wireless board; 0 leaves that to BrainFlow.
+             * @default 0
+             */
+            timeout_s: number;
+            /**
+             * Unit
+             * @description What the board's driver really gives. BrainFlow promises µV wherever it can.
+             * @default uV
+             * @enum {string}
+             */
+            unit: "uV" | "mV" | "V";
+            /** @description Without one, every input is EEG under the board's default name. */
+            wiring: components["schemas"]["Wiring-Output"] | null;
+        };
         /** CalibrationScene */
         CalibrationScene: {
             /**
@@ -39,6 +630,335 @@ export interface components {
             phase: "fixate" | "imagine" | "pause";
             /** Side */
             side: ("left" | "right") | null;
+        };
+        /**
+         * Calibration
+         * @description Left and right hand imagery with no feedback, to calibrate the csp-blc decoder.
+         */
+        "CalibrationSettings-Input": {
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            kind: "calibration";
+            /**
+             * Trials
+             * @description 160 unless set, or all of a recording's.
+             */
+            trials?: number | null;
+            /**
+             * Fixation
+             * @default 2
+             */
+            fixate_s?: number;
+            /**
+             * Imagery
+             * @default 4
+             */
+            imagine_s?: number;
+            /**
+             * Shortest pause
+             * @default 2
+             */
+            pause_s?: number;
+            /**
+             * Added at random
+             * @default 1
+             */
+            pause_jitter_s?: number;
+        };
+        /**
+         * Calibration
+         * @description Left and right hand imagery with no feedback, to calibrate the csp-blc decoder.
+         */
+        "CalibrationSettings-Output": {
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            kind: "calibration";
+            /**
+             * Trials
+             * @description 160 unless set, or all of a recording's.
+             */
+            trials: number | null;
+            /**
+             * Fixation
+             * @default 2
+             */
+            fixate_s: number;
+            /**
+             * Imagery
+             * @default 4
+             */
+            imagine_s: number;
+            /**
+             * Shortest pause
+             * @default 2
+             */
+            pause_s: number;
+            /**
+             * Added at random
+             * @default 1
+             */
+            pause_jitter_s: number;
+        };
+        /** Channel */
+        Channel: {
+            /** Name */
+            name: string;
+            /**
+             * Kind
+             * @default eeg
+             * @enum {string}
+             */
+            kind: "eeg" | "eog" | "emg" | "misc";
+        };
+        /** Commanded */
+        Commanded: {
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            type: "command";
+            /** Sample */
+            sample: number;
+            /** Commands */
+            commands: {
+                [key: string]: "rest" | "imagery" | "left" | "right" | "none";
+            };
+        };
+        /**
+         * Cross
+         * @description Left or right hand imagery steps a cross to the red goal.
+         */
+        "CrossSettings-Input": {
+            /**
+             * Trials
+             * @description 10 unless set, or all of a recording's.
+             */
+            trials?: number | null;
+            /**
+             * Target shown early
+             * @default 2
+             */
+            preview_s?: number;
+            /**
+             * Outcome shown
+             * @default 3
+             */
+            pause_s?: number;
+            /**
+             * Window
+             * @default 1
+             */
+            window_s?: number;
+            /**
+             * Window overlap
+             * @default 0.9
+             */
+            overlap?: number;
+            /**
+             * Windows per command
+             * @default 6
+             */
+            vote_windows?: number;
+            /**
+             * Share of votes needed
+             * @default 0.66
+             */
+            vote_share?: number;
+            /**
+             * Follow drift
+             * @description Lets a calibrated classifier correct its bias, which needs no labels.
+             * @default true
+             */
+            adapt_bias?: boolean;
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            kind: "cross";
+            /**
+             * Steps to a goal
+             * @default 4
+             */
+            steps?: number;
+            /**
+             * Time-out
+             * @default 20
+             */
+            timeout_s?: number;
+        };
+        /**
+         * Cross
+         * @description Left or right hand imagery steps a cross to the red goal.
+         */
+        "CrossSettings-Output": {
+            /**
+             * Trials
+             * @description 10 unless set, or all of a recording's.
+             */
+            trials: number | null;
+            /**
+             * Target shown early
+             * @default 2
+             */
+            preview_s: number;
+            /**
+             * Outcome shown
+             * @default 3
+             */
+            pause_s: number;
+            /**
+             * Window
+             * @default 1
+             */
+            window_s: number;
+            /**
+             * Window overlap
+             * @default 0.9
+             */
+            overlap: number;
+            /**
+             * Windows per command
+             * @default 6
+             */
+            vote_windows: number;
+            /**
+             * Share of votes needed
+             * @default 0.66
+             */
+            vote_share: number;
+            /**
+             * Follow drift
+             * @description Lets a calibrated classifier correct its bias, which needs no labels.
+             * @default true
+             */
+            adapt_bias: boolean;
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            kind: "cross";
+            /**
+             * Steps to a goal
+             * @default 4
+             */
+            steps: number;
+            /**
+             * Time-out
+             * @default 20
+             */
+            timeout_s: number;
+        };
+        /** Decoding */
+        "Decoding-Input": {
+            /**
+             * Decoder
+             * @description Null takes the paradigm's default.
+             */
+            decoder?: string | null;
+            /**
+             * Channels
+             * @description Null takes the model's, else the paradigm's, else the first 32 EEG channels.
+             */
+            channels?: string[] | null;
+            /**
+             * Canceller
+             * @default neural
+             * @enum {string}
+             */
+            canceller?: "neural" | "linear" | "off";
+        };
+        /** Decoding */
+        "Decoding-Output": {
+            /**
+             * Decoder
+             * @description Null takes the paradigm's default.
+             */
+            decoder: string | null;
+            /**
+             * Channels
+             * @description Null takes the model's, else the paradigm's, else the first 32 EEG channels.
+             */
+            channels: string[] | null;
+            /**
+             * Canceller
+             * @default neural
+             * @enum {string}
+             */
+            canceller: "neural" | "linear" | "off";
+        };
+        /**
+         * Evidence
+         * @description Each decoder's smoothed log odds of its positive class; null where the signal was unusable.
+         */
+        Evidence: {
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            type: "evidence";
+            /** Sample */
+            sample: number;
+            /** Log Odds */
+            log_odds: {
+                [key: string]: number | null;
+            };
+            /**
+             * Label Free
+             * @description The rule that needs no labels stood in for a decoder that has yet to learn.
+             */
+            label_free: boolean;
+        };
+        /**
+         * FileSettings
+         * @description A file on this machine. Only the command line may name one.
+         */
+        "FileSettings-Input": {
+            /**
+             * Event Map
+             * @description Meanings by marker label; null for a known layout.
+             */
+            event_map?: {
+                [key: string]: string;
+            } | null;
+            /** Rate Hz */
+            rate_hz?: number | null;
+            /** Unit */
+            unit?: string | null;
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            kind: "file";
+            /** Path */
+            path: string;
+        };
+        /**
+         * FileSettings
+         * @description A file on this machine. Only the command line may name one.
+         */
+        "FileSettings-Output": {
+            /**
+             * Event Map
+             * @description Meanings by marker label; null for a known layout.
+             */
+            event_map: {
+                [key: string]: string;
+            } | null;
+            /** Rate Hz */
+            rate_hz: number | null;
+            /** Unit */
+            unit: string | null;
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            kind: "file";
+            /** Path */
+            path: string;
         };
         /** GlassScene */
         GlassScene: {
@@ -97,6 +1017,172 @@ export interface components {
             /** Outcome */
             outcome: ("completed" | "failed") | null;
         };
+        /**
+         * Glass
+         * @description One hand's imagery grasps a glass and lets it go; the other's mends a slip and unlocks control.
+         */
+        "GlassSettings-Input": {
+            /**
+             * Window
+             * @default 1
+             */
+            window_s?: number;
+            /**
+             * Hop
+             * @description Zero gives a window at every sample.
+             * @default 0
+             */
+            hop_s?: number;
+            /**
+             * Time per command
+             * @default 1
+             */
+            command_s?: number;
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            kind: "glass";
+            /**
+             * Trials
+             * @description 5 unless set.
+             */
+            trials?: number | null;
+            /**
+             * Empty glass
+             * @default 5
+             */
+            wait_s?: number;
+            /**
+             * Reach
+             * @default 0.8
+             */
+            reach_s?: number;
+            /**
+             * Grasp
+             * @default 5
+             */
+            grasp_s?: number;
+            /**
+             * Time to fill
+             * @default 6
+             */
+            fill_s?: number;
+            /**
+             * Time-out for slips
+             * @description All of a trial's slips together.
+             * @default 10
+             */
+            slip_timeout_s?: number;
+            /**
+             * Locked
+             * @default 5
+             */
+            locked_s?: number;
+            /**
+             * Time-out to unlock
+             * @default 10
+             */
+            rearm_timeout_s?: number;
+            /**
+             * Time-out to let go
+             * @default 10
+             */
+            release_timeout_s?: number;
+            /**
+             * Outcome shown
+             * @default 2
+             */
+            pause_s?: number;
+            /**
+             * Steps to close
+             * @default 3
+             */
+            steps?: number;
+        };
+        /**
+         * Glass
+         * @description One hand's imagery grasps a glass and lets it go; the other's mends a slip and unlocks control.
+         */
+        "GlassSettings-Output": {
+            /**
+             * Window
+             * @default 1
+             */
+            window_s: number;
+            /**
+             * Hop
+             * @description Zero gives a window at every sample.
+             * @default 0
+             */
+            hop_s: number;
+            /**
+             * Time per command
+             * @default 1
+             */
+            command_s: number;
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            kind: "glass";
+            /**
+             * Trials
+             * @description 5 unless set.
+             */
+            trials: number | null;
+            /**
+             * Empty glass
+             * @default 5
+             */
+            wait_s: number;
+            /**
+             * Reach
+             * @default 0.8
+             */
+            reach_s: number;
+            /**
+             * Grasp
+             * @default 5
+             */
+            grasp_s: number;
+            /**
+             * Time to fill
+             * @default 6
+             */
+            fill_s: number;
+            /**
+             * Time-out for slips
+             * @description All of a trial's slips together.
+             * @default 10
+             */
+            slip_timeout_s: number;
+            /**
+             * Locked
+             * @default 5
+             */
+            locked_s: number;
+            /**
+             * Time-out to unlock
+             * @default 10
+             */
+            rearm_timeout_s: number;
+            /**
+             * Time-out to let go
+             * @default 10
+             */
+            release_timeout_s: number;
+            /**
+             * Outcome shown
+             * @default 2
+             */
+            pause_s: number;
+            /**
+             * Steps to close
+             * @default 3
+             */
+            steps: number;
+        };
         /** GraspScene */
         GraspScene: {
             /**
@@ -125,13 +1211,1000 @@ export interface components {
              */
             ball_height: number | null;
         };
+        /**
+         * Grasp
+         * @description Imagined movement closes a hand round a ball and opens it again.
+         */
+        "GraspSettings-Input": {
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            kind: "grasp";
+            /**
+             * Trials
+             * @description 5 unless set, or all of a recording's.
+             */
+            trials?: number | null;
+            /**
+             * Hold
+             * @default 5
+             */
+            hold_s?: number;
+            /**
+             * Ball falls
+             * @default 2
+             */
+            fall_s?: number;
+            /**
+             * Grasp
+             * @default 5
+             */
+            grasp_s?: number;
+            /**
+             * Open
+             * @default 5
+             */
+            open_s?: number;
+            /**
+             * Steps to close
+             * @default 10
+             */
+            steps?: number;
+            /**
+             * Window
+             * @default 1
+             */
+            window_s?: number;
+            /**
+             * Hop
+             * @default 0.1
+             */
+            hop_s?: number;
+            /**
+             * Windows per command
+             * @default 5
+             */
+            vote_windows?: number;
+        };
+        /**
+         * Grasp
+         * @description Imagined movement closes a hand round a ball and opens it again.
+         */
+        "GraspSettings-Output": {
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            kind: "grasp";
+            /**
+             * Trials
+             * @description 5 unless set, or all of a recording's.
+             */
+            trials: number | null;
+            /**
+             * Hold
+             * @default 5
+             */
+            hold_s: number;
+            /**
+             * Ball falls
+             * @default 2
+             */
+            fall_s: number;
+            /**
+             * Grasp
+             * @default 5
+             */
+            grasp_s: number;
+            /**
+             * Open
+             * @default 5
+             */
+            open_s: number;
+            /**
+             * Steps to close
+             * @default 10
+             */
+            steps: number;
+            /**
+             * Window
+             * @default 1
+             */
+            window_s: number;
+            /**
+             * Hop
+             * @default 0.1
+             */
+            hop_s: number;
+            /**
+             * Windows per command
+             * @default 5
+             */
+            vote_windows: number;
+        };
+        /** Health */
+        Health: {
+            /** Version */
+            version: string;
+        };
+        /**
+         * InputApplied
+         * @description With these and the samples, a run can be derived again.
+         */
+        InputApplied: {
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            type: "input";
+            /** Sample */
+            sample: number;
+            /** Input */
+            input: components["schemas"]["Pause"] | components["schemas"]["Resume"];
+        };
+        /** JobState */
+        JobState: {
+            /** Id */
+            id: string;
+            /**
+             * Status
+             * @default running
+             * @enum {string}
+             */
+            status: "running" | "done" | "failed" | "cancelled";
+            /**
+             * Progress
+             * @default 0
+             */
+            progress: number;
+            /**
+             * Result
+             * @description What the work came to: the id of what it stored, or the name of the file that it made.
+             */
+            result: string | null;
+            /** Error */
+            error: string | null;
+        };
+        /**
+         * Lead
+         * @description What is plugged into one input.
+         */
+        "Lead-Input": {
+            /**
+             * Name
+             * @default
+             */
+            name?: string;
+            /**
+             * Kind
+             * @default eeg
+             * @enum {string}
+             */
+            kind?: "eeg" | "eog" | "emg" | "unused";
+        };
+        /**
+         * Lead
+         * @description What is plugged into one input.
+         */
+        "Lead-Output": {
+            /**
+             * Name
+             * @default
+             */
+            name: string;
+            /**
+             * Kind
+             * @default eeg
+             * @enum {string}
+             */
+            kind: "eeg" | "eog" | "emg" | "unused";
+        };
+        /** LslSettings */
+        "LslSettings-Input": {
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            kind: "lsl";
+            /**
+             * Name
+             * @description The stream's name or, where several share that, `name@host`, its source id or `name/type`.
+             */
+            name: string;
+            /**
+             * Unit
+             * @description Overrides the unit in the stream's description.
+             */
+            unit?: ("uV" | "mV" | "V") | null;
+            /** @description Without one, the channels are as the stream describes them. */
+            wiring?: components["schemas"]["Wiring-Input"] | null;
+        };
+        /** LslSettings */
+        "LslSettings-Output": {
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            kind: "lsl";
+            /**
+             * Name
+             * @description The stream's name or, where several share that, `name@host`, its source id or `name/type`.
+             */
+            name: string;
+            /**
+             * Unit
+             * @description Overrides the unit in the stream's description.
+             */
+            unit: ("uV" | "mV" | "V") | null;
+            /** @description Without one, the channels are as the stream describes them. */
+            wiring: components["schemas"]["Wiring-Output"] | null;
+        };
+        /**
+         * Montage
+         * @description The rows of a signal, and its sampling rate.
+         */
+        Montage: {
+            /** Channels */
+            channels: components["schemas"]["Channel"][];
+            /** Rate Hz */
+            rate_hz: number;
+        };
+        /** NewUpload */
+        NewUpload: {
+            /** Upload */
+            upload: string;
+        };
+        /** ParadigmInfo */
+        ParadigmInfo: {
+            /** Kind */
+            kind: string;
+            /**
+             * Decoders
+             * @description The default comes first.
+             */
+            decoders: string[];
+            /**
+             * Channels
+             * @description Those decoded by default.
+             */
+            channels: string[];
+            /** Settings Schema */
+            settings_schema: {
+                [key: string]: unknown;
+            };
+        };
+        /**
+         * Pause
+         * @description Voids the running trial, which starts again on `Resume`.
+         */
+        Pause: {
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            type: "pause";
+            /** Reason */
+            reason: string;
+        };
+        /** PhaseStarted */
+        PhaseStarted: {
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            type: "phase";
+            /** Sample */
+            sample: number;
+            /**
+             * Trial
+             * @description Counted from 1.
+             */
+            trial: number;
+            /** Name */
+            name: string;
+            /** Intent */
+            intent: ("rest" | "imagery" | "left" | "right") | null;
+        };
+        /** Refusal */
+        Refusal: {
+            /**
+             * Detail
+             * @description One sentence: what, why, and what to do.
+             */
+            detail: string;
+        };
+        /** Resume */
+        Resume: {
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            type: "resume";
+        };
+        /** RunDetail */
+        RunDetail: {
+            /** Id */
+            id: number;
+            /** Subject */
+            subject: string;
+            /** Paradigm */
+            paradigm: string;
+            /** Source */
+            source: string;
+            /**
+             * Status
+             * @enum {string}
+             */
+            status: "running" | "completed" | "stopped" | "interrupted";
+            /** Accuracy */
+            accuracy: number | null;
+            /** Balanced Accuracy */
+            balanced_accuracy: number | null;
+            /** Samples */
+            samples: number;
+            /**
+             * Recording
+             * @description The path of its `.vhdr` file.
+             */
+            recording: string;
+            /** Subject Id */
+            subject_id: number;
+            /** Session Id */
+            session_id: number;
+            /**
+             * Started At
+             * Format: date-time
+             */
+            started_at: string;
+            /** Decoder */
+            decoder: string | null;
+            /**
+             * Mode
+             * @enum {string}
+             */
+            mode: "adaptive" | "static";
+            /** Simulated */
+            simulated: boolean;
+            /**
+             * Seen Before
+             * @description Its model had already learned from this recording, so it enters no figure.
+             */
+            seen_before: boolean;
+            /** Trials */
+            trials: number;
+            /** Planned Trials */
+            planned_trials: number;
+            /** Chance */
+            chance: number;
+            /** Chance Limit */
+            chance_limit: number | null;
+            /** P Value */
+            p_value: number | null;
+            /** Rate Hz */
+            rate_hz: number;
+            /** Lost Samples */
+            lost_samples: number;
+            /** Fault */
+            fault: string | null;
+            score: components["schemas"]["Score"];
+            /** Trial List */
+            trial_list: components["schemas"]["StoredTrial"][];
+            settings: components["schemas"]["RunSettings-Output"];
+            montage: components["schemas"]["Montage"];
+            /** Remarks */
+            remarks: string[];
+            /** Start Model Id */
+            start_model_id: number | null;
+            /** End Model Id */
+            end_model_id: number | null;
+            /** Version */
+            version: string;
+        };
+        /** RunSettings */
+        "RunSettings-Input": {
+            /**
+             * Subject
+             * @description A code; a new one makes a new subject.
+             */
+            subject: string;
+            /**
+             * Hand
+             * @description The dominant hand, which is then remembered. Null keeps what is known.
+             */
+            hand?: ("left" | "right") | null;
+            /** Source */
+            source: components["schemas"]["SimulatedSettings-Input"] | components["schemas"]["FileSettings-Input"] | components["schemas"]["UploadSettings-Input"] | components["schemas"]["BrainFlowSettings-Input"] | components["schemas"]["LslSettings-Input"];
+            /**
+             * Paradigm
+             * @default {
+             *       "kind": "grasp",
+             *       "hold_s": 5,
+             *       "fall_s": 2,
+             *       "grasp_s": 5,
+             *       "open_s": 5,
+             *       "steps": 10,
+             *       "window_s": 1,
+             *       "hop_s": 0.1,
+             *       "vote_windows": 5
+             *     }
+             */
+            paradigm?: components["schemas"]["GraspSettings-Input"] | components["schemas"]["GlassSettings-Input"] | components["schemas"]["SelfPacedSettings-Input"] | components["schemas"]["CrossSettings-Input"] | components["schemas"]["BasketSettings-Input"] | components["schemas"]["BarSettings-Input"] | components["schemas"]["CalibrationSettings-Input"];
+            /**
+             * @default {
+             *       "canceller": "neural"
+             *     }
+             */
+            decoding?: components["schemas"]["Decoding-Input"];
+            /**
+             * Mode
+             * @description Null is adaptive until the model has learned on two earlier days or been calibrated, then static.
+             */
+            mode?: ("adaptive" | "static") | null;
+            /**
+             * New Model
+             * @description Start with no model. The present one is kept among the subject's earlier ones.
+             * @default false
+             */
+            new_model?: boolean;
+            /**
+             * Speed
+             * @description Times real time, for a recording or a simulated subject.
+             * @default 1
+             */
+            speed?: number | "max";
+            /**
+             * Seed
+             * @description Fixes the order of the cues, and which simulated subject sits down.
+             */
+            seed?: number | null;
+            /**
+             * Lsl Outlets
+             * @description Send the commands and the cues over LSL.
+             * @default false
+             */
+            lsl_outlets?: boolean;
+        };
+        /** RunSettings */
+        "RunSettings-Output": {
+            /**
+             * Subject
+             * @description A code; a new one makes a new subject.
+             */
+            subject: string;
+            /**
+             * Hand
+             * @description The dominant hand, which is then remembered. Null keeps what is known.
+             */
+            hand: ("left" | "right") | null;
+            /** Source */
+            source: components["schemas"]["SimulatedSettings-Output"] | components["schemas"]["FileSettings-Output"] | components["schemas"]["UploadSettings-Output"] | components["schemas"]["BrainFlowSettings-Output"] | components["schemas"]["LslSettings-Output"];
+            /**
+             * Paradigm
+             * @default {
+             *       "kind": "grasp",
+             *       "hold_s": 5,
+             *       "fall_s": 2,
+             *       "grasp_s": 5,
+             *       "open_s": 5,
+             *       "steps": 10,
+             *       "window_s": 1,
+             *       "hop_s": 0.1,
+             *       "vote_windows": 5
+             *     }
+             */
+            paradigm: components["schemas"]["GraspSettings-Output"] | components["schemas"]["GlassSettings-Output"] | components["schemas"]["SelfPacedSettings-Output"] | components["schemas"]["CrossSettings-Output"] | components["schemas"]["BasketSettings-Output"] | components["schemas"]["BarSettings-Output"] | components["schemas"]["CalibrationSettings-Output"];
+            /**
+             * @default {
+             *       "canceller": "neural"
+             *     }
+             */
+            decoding: components["schemas"]["Decoding-Output"];
+            /**
+             * Mode
+             * @description Null is adaptive until the model has learned on two earlier days or been calibrated, then static.
+             */
+            mode: ("adaptive" | "static") | null;
+            /**
+             * New Model
+             * @description Start with no model. The present one is kept among the subject's earlier ones.
+             * @default false
+             */
+            new_model: boolean;
+            /**
+             * Speed
+             * @description Times real time, for a recording or a simulated subject.
+             * @default 1
+             */
+            speed: number | "max";
+            /**
+             * Seed
+             * @description Fixes the order of the cues, and which simulated subject sits down.
+             */
+            seed: number | null;
+            /**
+             * Lsl Outlets
+             * @description Send the commands and the cues over LSL.
+             * @default false
+             */
+            lsl_outlets: boolean;
+        };
+        /** RunState */
+        RunState: {
+            run: components["schemas"]["RunSummary"];
+            montage: components["schemas"]["Montage"];
+            /**
+             * Decoded
+             * @description The names of the channels that are decoded.
+             */
+            decoded: string[];
+            /** Remarks */
+            remarks: string[];
+            /**
+             * Paused
+             * @description Why the run is paused, if it is.
+             */
+            paused: string | null;
+            /**
+             * Warning
+             * @description What the experimenter must know now.
+             */
+            warning: string | null;
+            /**
+             * Feedback
+             * @description False once decoding has failed and only the recording goes on.
+             * @default true
+             */
+            feedback: boolean;
+        };
+        /** RunSummary */
+        RunSummary: {
+            /** Id */
+            id: number;
+            /** Subject */
+            subject: string;
+            /** Paradigm */
+            paradigm: string;
+            /** Source */
+            source: string;
+            /**
+             * Status
+             * @enum {string}
+             */
+            status: "running" | "completed" | "stopped" | "interrupted";
+            /** Accuracy */
+            accuracy: number | null;
+            /** Balanced Accuracy */
+            balanced_accuracy: number | null;
+            /** Samples */
+            samples: number;
+            /**
+             * Recording
+             * @description The path of its `.vhdr` file.
+             */
+            recording: string;
+            /** Subject Id */
+            subject_id: number;
+            /** Session Id */
+            session_id: number;
+            /**
+             * Started At
+             * Format: date-time
+             */
+            started_at: string;
+            /** Decoder */
+            decoder: string | null;
+            /**
+             * Mode
+             * @enum {string}
+             */
+            mode: "adaptive" | "static";
+            /** Simulated */
+            simulated: boolean;
+            /**
+             * Seen Before
+             * @description Its model had already learned from this recording, so it enters no figure.
+             */
+            seen_before: boolean;
+            /** Trials */
+            trials: number;
+            /** Planned Trials */
+            planned_trials: number;
+            /** Chance */
+            chance: number;
+            /** Chance Limit */
+            chance_limit: number | null;
+            /** P Value */
+            p_value: number | null;
+            /** Rate Hz */
+            rate_hz: number;
+            /** Lost Samples */
+            lost_samples: number;
+            /** Fault */
+            fault: string | null;
+        };
+        /** SceneChanged */
+        SceneChanged: {
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            type: "scene";
+            /** Sample */
+            sample: number;
+            /** Scene */
+            scene: components["schemas"]["GraspScene"] | components["schemas"]["GlassScene"] | components["schemas"]["SteeringScene"] | components["schemas"]["CalibrationScene"];
+        };
+        /**
+         * Score
+         * @description A run so far. The accuracies are null until something has been scored.
+         */
+        Score: {
+            /**
+             * Trials
+             * @default 0
+             */
+            trials: number;
+            /**
+             * Accuracy
+             * @description The share of all scored decisions that were right; `none` is never right.
+             */
+            accuracy: number | null;
+            /**
+             * Balanced Accuracy
+             * @description The mean of the classes' accuracies; null until there are two classes.
+             */
+            balanced_accuracy: number | null;
+            /**
+             * Chance
+             * @default 0.5
+             */
+            chance: number;
+            /**
+             * Chance Limit
+             * @description The balanced accuracy that luck exceeds no more than one time in twenty.
+             */
+            chance_limit: number | null;
+            /** P Value */
+            p_value: number | null;
+            /**
+             * Confusion
+             * @description The stretches summed by decoder and truth.
+             * @default []
+             */
+            confusion: components["schemas"]["Stretch"][];
+            /**
+             * Measures
+             * @description The paradigm's own figures. A name ends in its unit.
+             * @default {}
+             */
+            measures: {
+                [key: string]: number;
+            };
+        };
+        /**
+         * Self-paced
+         * @description The subject switches control on and off and works the hand, with a model from the glass.
+         */
+        "SelfPacedSettings-Input": {
+            /**
+             * Window
+             * @default 1
+             */
+            window_s?: number;
+            /**
+             * Hop
+             * @description Zero gives a window at every sample.
+             * @default 0
+             */
+            hop_s?: number;
+            /**
+             * Time per command
+             * @default 0.5
+             */
+            command_s?: number;
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            kind: "self-paced";
+            /**
+             * Cued test
+             * @description Asks for each hand now and then, to measure hits and false activations.
+             * @default false
+             */
+            cued_test?: boolean;
+            /**
+             * Free use lasts
+             * @default 120
+             */
+            duration_s?: number;
+            /**
+             * Hold to switch control
+             * @default 1.5
+             */
+            switch_dwell_s?: number;
+            /**
+             * Hold to close or open
+             * @default 1
+             */
+            move_dwell_s?: number;
+            /**
+             * Refractory time
+             * @description After an activation, both hands are ignored for this long.
+             * @default 2
+             */
+            refractory_s?: number;
+            /**
+             * Test: trials
+             * @description 10 unless set, or all of a recording's.
+             */
+            trials?: number | null;
+            /**
+             * Test: shortest rest
+             * @default 8
+             */
+            rest_s?: number;
+            /**
+             * Test: added at random
+             * @default 4
+             */
+            rest_jitter_s?: number;
+            /**
+             * Test: cue
+             * @default 5
+             */
+            cue_s?: number;
+            /**
+             * Test: grace
+             * @description The decoder lags, so this much time after a cue still belongs to it.
+             * @default 1.5
+             */
+            grace_s?: number;
+        };
+        /**
+         * Self-paced
+         * @description The subject switches control on and off and works the hand, with a model from the glass.
+         */
+        "SelfPacedSettings-Output": {
+            /**
+             * Window
+             * @default 1
+             */
+            window_s: number;
+            /**
+             * Hop
+             * @description Zero gives a window at every sample.
+             * @default 0
+             */
+            hop_s: number;
+            /**
+             * Time per command
+             * @default 0.5
+             */
+            command_s: number;
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            kind: "self-paced";
+            /**
+             * Cued test
+             * @description Asks for each hand now and then, to measure hits and false activations.
+             * @default false
+             */
+            cued_test: boolean;
+            /**
+             * Free use lasts
+             * @default 120
+             */
+            duration_s: number;
+            /**
+             * Hold to switch control
+             * @default 1.5
+             */
+            switch_dwell_s: number;
+            /**
+             * Hold to close or open
+             * @default 1
+             */
+            move_dwell_s: number;
+            /**
+             * Refractory time
+             * @description After an activation, both hands are ignored for this long.
+             * @default 2
+             */
+            refractory_s: number;
+            /**
+             * Test: trials
+             * @description 10 unless set, or all of a recording's.
+             */
+            trials: number | null;
+            /**
+             * Test: shortest rest
+             * @default 8
+             */
+            rest_s: number;
+            /**
+             * Test: added at random
+             * @default 4
+             */
+            rest_jitter_s: number;
+            /**
+             * Test: cue
+             * @default 5
+             */
+            cue_s: number;
+            /**
+             * Test: grace
+             * @description The decoder lags, so this much time after a cue still belongs to it.
+             * @default 1.5
+             */
+            grace_s: number;
+        };
+        /** SessionSummary */
+        SessionSummary: {
+            /** Id */
+            id: number;
+            /** Subject Id */
+            subject_id: number;
+            /**
+             * Day
+             * Format: date
+             */
+            day: string;
+            /** Runs */
+            runs: number;
+        };
+        /** SignalChanged */
+        SignalChanged: {
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            type: "signal";
+            /** Sample */
+            sample: number;
+            /**
+             * Problem
+             * @description Why the signal cannot be decoded, or null now that it can again.
+             */
+            problem: string | null;
+        };
+        /** SimulatedSettings */
+        "SimulatedSettings-Input": {
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            kind: "simulated";
+            /**
+             * Skill
+             * @description From 0, a signal that ignores the scene, to 1, deep and steady control.
+             * @default 0.6
+             */
+            skill?: number;
+            /**
+             * Seed
+             * @description Chooses the person and the noise.
+             * @default 0
+             */
+            seed?: number;
+            /**
+             * Day
+             * @description On another day the electrodes sit a little differently and the rhythms have drifted.
+             * @default 0
+             */
+            day?: number;
+            /**
+             * Run
+             * @description Another run has other noise, from the same person on the same day.
+             * @default 0
+             */
+            run?: number;
+            /**
+             * Mu Hz
+             * @description The frequency of the mu rhythm; null takes it from the seed.
+             */
+            mu_hz?: number | null;
+            /**
+             * Mains Hz
+             * @description The frequency of the mains hum.
+             * @default 50
+             */
+            mains_hz?: number;
+            /**
+             * Emg Share
+             * @description The share of imagery periods in which EMG channels burst.
+             * @default 0
+             */
+            emg_share?: number;
+        };
+        /** SimulatedSettings */
+        "SimulatedSettings-Output": {
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            kind: "simulated";
+            /**
+             * Skill
+             * @description From 0, a signal that ignores the scene, to 1, deep and steady control.
+             * @default 0.6
+             */
+            skill: number;
+            /**
+             * Seed
+             * @description Chooses the person and the noise.
+             * @default 0
+             */
+            seed: number;
+            /**
+             * Day
+             * @description On another day the electrodes sit a little differently and the rhythms have drifted.
+             * @default 0
+             */
+            day: number;
+            /**
+             * Run
+             * @description Another run has other noise, from the same person on the same day.
+             * @default 0
+             */
+            run: number;
+            /**
+             * Mu Hz
+             * @description The frequency of the mu rhythm; null takes it from the seed.
+             */
+            mu_hz: number | null;
+            /**
+             * Mains Hz
+             * @description The frequency of the mains hum.
+             * @default 50
+             */
+            mains_hz: number;
+            /**
+             * Emg Share
+             * @description The share of imagery periods in which EMG channels burst.
+             * @default 0
+             */
+            emg_share: number;
+        };
+        /**
+         * Snapshot
+         * @description Replaces all that a client knew: first, when the run's state changes, and after lost frames.
+         */
+        Snapshot: {
+            /**
+             * Version
+             * @default 1
+             * @constant
+             */
+            version: 1;
+            /**
+             * Type
+             * @default snapshot
+             * @constant
+             */
+            type: "snapshot";
+            /** @description Null before the first run. */
+            state: components["schemas"]["RunState"] | null;
+            /** Sample */
+            sample: number;
+            /** Lost Samples */
+            lost_samples: number;
+            /**
+             * Events
+             * @description The last half minute's, after the latest earlier one of each type.
+             */
+            events: (components["schemas"]["InputApplied"] | components["schemas"]["PhaseStarted"] | components["schemas"]["SceneChanged"] | components["schemas"]["Evidence"] | components["schemas"]["Commanded"] | components["schemas"]["TrialEnded"] | components["schemas"]["SignalChanged"])[];
+        };
         /** SteeringScene */
         SteeringScene: {
             /**
              * @description discriminator enum property added by openapi-typescript
              * @enum {string}
              */
-            kind: "cross" | "basket" | "bar";
+            kind: "bar" | "basket" | "cross";
             /**
              * Phase
              * @enum {string}
@@ -169,6 +2242,267 @@ export interface components {
             /** Outcome */
             outcome: ("hit" | "miss" | "timeout") | null;
         };
+        /** StoredTrial */
+        StoredTrial: {
+            /** Number */
+            number: number;
+            /** Start Sample */
+            start_sample: number;
+            /** End Sample */
+            end_sample: number;
+            result: components["schemas"]["TrialResult"];
+        };
+        /**
+         * Stretch
+         * @description The decisions made during one unbroken intent. Those within a stretch are not independent.
+         */
+        Stretch: {
+            /**
+             * Decoder
+             * @description Which of the paradigm's decoders decided, by the name of its contrast.
+             */
+            decoder: string;
+            /** Truth */
+            truth: string;
+            /** Decided */
+            decided: {
+                [key: string]: number;
+            };
+        };
+        /** SubjectDetail */
+        SubjectDetail: {
+            /** Id */
+            id: number;
+            /** Code */
+            code: string;
+            /**
+             * Hand
+             * @enum {string}
+             */
+            hand: "left" | "right";
+            /** Notes */
+            notes: string;
+            /** Runs */
+            runs: components["schemas"]["RunSummary"][];
+        };
+        /** SubjectSummary */
+        SubjectSummary: {
+            /** Id */
+            id: number;
+            /** Code */
+            code: string;
+            /**
+             * Hand
+             * @enum {string}
+             */
+            hand: "left" | "right";
+            /** Sessions */
+            sessions: number;
+            /** Last Session */
+            last_session: string | null;
+        };
+        /**
+         * Traces
+         * @description Band-passed and thinned for drawing. Sent only to clients that ask.
+         */
+        Traces: {
+            /**
+             * Version
+             * @default 1
+             * @constant
+             */
+            version: 1;
+            /**
+             * Type
+             * @default traces
+             * @constant
+             */
+            type: "traces";
+            /** Channels */
+            channels: string[];
+            /** Start Sample */
+            start_sample: number;
+            /** Step Samples */
+            step_samples: number;
+            /**
+             * Rows Uv
+             * @description Null where a sample was lost.
+             */
+            rows_uv: (number | null)[][];
+        };
+        /** TrialEnded */
+        TrialEnded: {
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            type: "trial";
+            /** Sample */
+            sample: number;
+            /** Trial */
+            trial: number;
+            /** Start Sample */
+            start_sample: number;
+            result: components["schemas"]["TrialResult"];
+            score: components["schemas"]["Score"];
+        };
+        /** TrialResult */
+        TrialResult: {
+            /**
+             * Outcome
+             * @enum {string}
+             */
+            outcome: "completed" | "failed" | "hit" | "miss" | "timeout" | "void";
+            /** Target */
+            target: string | null;
+            /**
+             * Stretches
+             * @default []
+             */
+            stretches: components["schemas"]["Stretch"][];
+            /**
+             * Measures
+             * @default {}
+             */
+            measures: {
+                [key: string]: number;
+            };
+        };
+        /** Update */
+        Update: {
+            /**
+             * Version
+             * @default 1
+             * @constant
+             */
+            version: 1;
+            /**
+             * Type
+             * @default update
+             * @constant
+             */
+            type: "update";
+            /** Sample */
+            sample: number;
+            /** Lost Samples */
+            lost_samples: number;
+            /** Events */
+            events: (components["schemas"]["InputApplied"] | components["schemas"]["PhaseStarted"] | components["schemas"]["SceneChanged"] | components["schemas"]["Evidence"] | components["schemas"]["Commanded"] | components["schemas"]["TrialEnded"] | components["schemas"]["SignalChanged"])[];
+            /**
+             * Delay Ms
+             * @description From the samples being due, or arriving, to this message being made.
+             */
+            delay_ms: number;
+        };
+        /** UploadSettings */
+        "UploadSettings-Input": {
+            /**
+             * Event Map
+             * @description Meanings by marker label; null for a known layout.
+             */
+            event_map?: {
+                [key: string]: string;
+            } | null;
+            /** Rate Hz */
+            rate_hz?: number | null;
+            /** Unit */
+            unit?: string | null;
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            kind: "upload";
+            /** Upload */
+            upload: string;
+        };
+        /** UploadSettings */
+        "UploadSettings-Output": {
+            /**
+             * Event Map
+             * @description Meanings by marker label; null for a known layout.
+             */
+            event_map: {
+                [key: string]: string;
+            } | null;
+            /** Rate Hz */
+            rate_hz: number | null;
+            /** Unit */
+            unit: string | null;
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            kind: "upload";
+            /** Upload */
+            upload: string;
+        };
+        /** UploadedRecording */
+        UploadedRecording: {
+            /** Name */
+            name: string;
+            /** Rate Hz */
+            rate_hz: number;
+            /** Samples */
+            samples: number;
+            /** Channels */
+            channels: string[];
+            /**
+             * Events
+             * @description Counts by label.
+             */
+            events: {
+                [key: string]: number;
+            };
+            /**
+             * Event Map
+             * @description The meanings of the labels that muloop knows.
+             */
+            event_map: {
+                [key: string]: string;
+            };
+            /** Remarks */
+            remarks: string[];
+        };
+        /**
+         * Wiring
+         * @description The inputs in the device's order. Unused inputs, and any past the last one listed, are not recorded.
+         *
+         *     A reference is subtracted from the EEG channels before they are recorded, so that the recording holds
+         *     exactly what was decoded. Nothing is lost by that: the subtracted signal is recorded too, as a last
+         *     channel of kind `misc` whose name ends in "(reference)", and adding it to an EEG channel gives back what
+         *     the device sent, to float32 precision. EOG and EMG are left alone. A bad electrode in the reference spoils
+         *     every EEG channel and hides flat ones from the decoder, so check the signal before choosing one.
+         */
+        "Wiring-Input": {
+            /** Inputs */
+            inputs: components["schemas"]["Lead-Input"][];
+            /**
+             * Reference
+             * @description The device's own reference, the average of the EEG inputs, or an input counted from 1.
+             * @default recorded
+             */
+            reference?: ("recorded" | "average") | number;
+        };
+        /**
+         * Wiring
+         * @description The inputs in the device's order. Unused inputs, and any past the last one listed, are not recorded.
+         *
+         *     A reference is subtracted from the EEG channels before they are recorded, so that the recording holds
+         *     exactly what was decoded. Nothing is lost by that: the subtracted signal is recorded too, as a last
+         *     channel of kind `misc` whose name ends in "(reference)", and adding it to an EEG channel gives back what
+         *     the device sent, to float32 precision. EOG and EMG are left alone. A bad electrode in the reference spoils
+         *     every EEG channel and hides flat ones from the decoder, so check the signal before choosing one.
+         */
+        "Wiring-Output": {
+            /** Inputs */
+            inputs: components["schemas"]["Lead-Output"][];
+            /**
+             * Reference
+             * @description The device's own reference, the average of the EEG inputs, or an input counted from 1.
+             * @default recorded
+             */
+            reference: ("recorded" | "average") | number;
+        };
     };
     responses: never;
     parameters: never;
@@ -178,7 +2512,7 @@ export interface components {
 }
 export type $defs = Record<string, never>;
 export interface operations {
-    s_s_get: {
+    health: {
         parameters: {
             query?: never;
             header?: never;
@@ -193,7 +2527,475 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["GraspScene"] | components["schemas"]["GlassScene"] | components["schemas"]["SteeringScene"] | components["schemas"]["CalibrationScene"];
+                    "application/json": components["schemas"]["Health"];
+                };
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    list_runs: {
+        parameters: {
+            query?: {
+                subject?: string | null;
+                latest?: number;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["RunSummary"][];
+                };
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    start_run: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["RunSettings-Input"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["RunSummary"];
+                };
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    get_run: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                run_id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["RunDetail"];
+                };
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    order_run: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                run_id: number;
+                order: "pause" | "resume" | "stop";
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    list_subjects: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["SubjectSummary"][];
+                };
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    get_subject: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                subject_id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["SubjectDetail"];
+                };
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    list_sessions: {
+        parameters: {
+            query?: {
+                subject_id?: number | null;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["SessionSummary"][];
+                };
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    begin_upload: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["NewUpload"];
+                };
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    put_file: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                upload: string;
+                name: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    inspect_upload: {
+        parameters: {
+            query?: {
+                rate_hz?: number | null;
+                unit?: string | null;
+            };
+            header?: never;
+            path: {
+                upload: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["UploadedRecording"];
+                };
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    delete_upload: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                upload: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    list_paradigms: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ParadigmInfo"][];
+                };
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    get_job: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                job_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["JobState"];
+                };
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    cancel_job: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                job_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["JobState"];
+                };
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    get_job_file: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                job_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
                 };
             };
         };

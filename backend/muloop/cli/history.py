@@ -1,0 +1,43 @@
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from muloop.cli import options
+from muloop.cli.output import percent, print_json, print_table, remark
+
+if TYPE_CHECKING:
+    from muloop.lab.history import RunSummary
+
+
+def history(
+    subject: Annotated[str | None, typer.Option(metavar="CODE", help="Only this subject's runs.")] = None,
+    as_json: options.Json = False,
+) -> None:
+    """List the stored runs, oldest first."""
+    from muloop.lab.history import history
+    from muloop.lab.lab import Lab
+
+    with Lab() as lab:
+        runs = history(lab, subject)
+    if as_json:
+        print_json([run.model_dump(mode="json") for run in runs])
+    elif runs:
+        print_runs(runs)
+    else:
+        remark(["There are no runs yet; start one with `muloop serve` or `muloop run`."])
+
+
+def print_runs(runs: Sequence["RunSummary"]) -> None:
+    header = ["id", "subject", "paradigm", "source", "status", "balanced", "chance limit", "plain", "samples"]
+    print_table([*header, "recording"], map(_row, runs))
+
+
+def _row(run: "RunSummary") -> list[object]:
+    source = run.source
+    if run.simulated and source != "simulated":
+        source += " (simulated)"
+    if run.seen_before:
+        source += " (seen before)"
+    figures = map(percent, (run.balanced_accuracy, run.chance_limit, run.accuracy))
+    return [run.id, run.subject, run.paradigm, source, run.status, *figures, run.samples, run.recording]

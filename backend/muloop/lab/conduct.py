@@ -1,0 +1,229 @@
+"""One live run, on a thread of its own."""
+
+import logging
+import threading
+import time
+from collections.abc import Callable, Sequence
+from concurrent.futures import Future
+from contextlib import ExitStack, closing, suppress
+from queue import Empty, SimpleQueue
+from typing import Literal
+
+import numpy as np
+
+from muloop.core.base import Samples
+from muloop.core.errors import MuloopError, named
+from muloop.core.events import Event, Pause, Resume
+from muloop.lab.history import RunSummary, run_summary
+from muloop.lab.lab import Lab
+from muloop.lab.opening import open_source
+from muloop.lab.outputs import OutletWatcher
+from muloop.lab.pacing import Pace
+from muloop.lab.plan import Plan, for_subject, plan_run
+from muloop.lab.recorder import Recorder
+from muloop.lab.settings import RunSettings
+from muloop.lab.watcher import RunState, Step, Watcher
+from muloop.sources.source import Prompt
+from muloop.store.tables import Status
+
+Order = Literal["pause", "resume", "stop"]
+
+SYNC_S = 0.5
+WARN_FREE_MB = 500
+LEAST_FREE_MB = 50
+"""Enough is left to close the recording and the database."""
+PAUSED = "Paused by the experimenter."
+
+_log = logging.getLogger(__name__)
+
+
+class LiveRun:
+    """Starts a run, or raises `MuloopError` having stored nothing. Any thread may give it orders."""
+
+    def __init__(self, lab: Lab, settings: RunSettings, watchers: Sequence[Watcher] = ()) -> None:
+        self._orders: SimpleQueue[Order] = SimpleQueue()
+        self._started: Future[RunSummary] = Future()
+        self._ended: Future[RunSummary] = Future()
+        threading.Thread(target=self._live, args=(lab, settings, watchers), name="run").start()
+        try:
+            self.run = self._started.result()
+        except KeyboardInterrupt:
+            self.order("stop")
+            raise
+
+    def order(self, order: Order) -> None:
+        self._orders.put(order)
+
+    @property
+    def over(self) -> bool:
+        return self._ended.done()
+
+    def wait(self, timeout_s: float | None = None) -> RunSummary:
+        return self._ended.result(timeout_s)
+
+    def _live(self, lab: Lab, settings: RunSettings, watchers: Sequence[Watcher]) -> None:
+        try:
+            with lab.floor(), ExitStack() as held:
+                if (free_mb := lab.folder.free_mb()) < 2 * LEAST_FREE_MB:
+                    raise MuloopError(
+                        f"Only {free_mb:.0f} MB are free in {lab.folder.root}; make room first."
+                    )
+                settings = for_subject(lab, settings)
+                opened = open_source(lab.folder, settings.source, settings.hand or "right")
+                held.callback(opened.source.close)
+                plan = plan_run(lab, settings, opened)
+                if settings.lsl_outlets:
+                    watchers = [held.enter_context(closing(OutletWatcher())), *watchers]
+                conductor = _Conductor(lab, plan, watchers, self._orders)
+                self._started.set_result(conductor.state.run)
+                conductor.conduct()
+            # Only now, so that whoever hears of the end can start the next run at once.
+            conductor.announce_end()
+            self._ended.set_result(conductor.state.run)
+        except Exception as error:
+            (self._ended if self._started.done() else self._started).set_exception(error)
+
+
+class _Conductor:
+    def __init__(self, lab: Lab, plan: Plan, watchers: Sequence[Watcher], orders: SimpleQueue[Order]) -> None:
+        self._lab, self._plan, self._watchers, self._orders = lab, plan, list(watchers), orders
+        self._source, self._engine = plan.opened.source, plan.engine
+        montage, speed = self._source.montage, plan.settings.speed
+        self._pace = Pace(montage.rate_hz, None if speed == "max" or self._source.live else speed)
+        self._no_samples: Samples = np.empty((len(montage.channels), 0), np.float32)
+        self._asked_to_pause = self._asked_to_stop = False
+        self._fault: str | None = None
+        self._synced = 0.0
+        self._recorder = Recorder(lab, plan)
+        self.state = RunState(
+            run=run_summary(lab, self._recorder.run_id),
+            montage=montage,
+            decoded=plan.settings.decoding.channels or (),
+            remarks=plan.remarks,
+        )
+        self._tell(lambda watcher: watcher.changed(self.state))
+
+    def conduct(self) -> None:
+        status: Status = "stopped"
+        try:
+            if self._play() and self._fault is None:
+                status = "completed"
+        except MuloopError as error:
+            self._fault = str(error)
+        except OSError as error:
+            self._fault = (
+                f"The run could not be written to the disk ({error.strerror}); what came before is kept."
+            )
+        except Exception as error:
+            _log.debug("The run failed", exc_info=True)
+            self._fault = f"The run failed ({named(error)}); what came before is kept."
+        try:
+            self._recorder.finish(status, self._fault)
+        except Exception as error:
+            self._fault = f"The run's end could not be stored ({named(error)}); its recording is kept."
+
+    def announce_end(self) -> None:
+        run = self.state.run
+        with suppress(Exception):
+            run = run_summary(self._lab, run.id)
+        if run.status == "running":
+            run = run.model_copy(update={"status": "interrupted", "fault": self._fault})
+        self._change(run=run, paused=None, warning=None)
+
+    def _play(self) -> bool:
+        """True if the run reached its end."""
+        # A whole file is kept, to its last sample, unless only some of its trials were asked for.
+        to_the_end = self._plan.opened.recording is not None and self._plan.settings.paradigm.trials is None
+        self._step(self._no_samples, self._pace.due(0))
+        while to_the_end or not self._engine.done:
+            samples = self._source.read(Prompt(self._engine.intent if self.state.feedback else None))
+            if samples is None:
+                return True
+            due = self._wait_for(self._recorder.samples + samples.shape[1])
+            if samples.shape[1] and (self._source.live or not self._asked_to_stop):
+                self._step(samples, due)
+            if self._asked_to_stop:
+                return self._engine.done
+            self._follow_pause()
+            self._look_after_disk()
+        return True
+
+    def _wait_for(self, sample: int) -> float:
+        """Take orders until the samples are due."""
+        due = self._pace.due(sample)
+        while not self._asked_to_stop:
+            # A recording can simply wait, and then no trial has to be voided.
+            holding = self._asked_to_pause and self._plan.opened.recording is not None
+            try:
+                order = self._orders.get(timeout=None if holding else max(0, due - time.perf_counter()))
+            except Empty:
+                break
+            self._asked_to_stop = order == "stop"
+            self._asked_to_pause = order == "pause"
+            if self._plan.opened.recording is not None:
+                self._change(paused=PAUSED if self._asked_to_pause else None)
+                self._pace.restart()
+                due = self._pace.due(sample)
+        return due
+
+    def _follow_pause(self) -> None:
+        reason = self._source.trouble or (PAUSED if self._asked_to_pause else None)
+        if (reason is None) != (self.state.paused is None):
+            given = Resume() if reason is None else Pause(reason=reason)
+            self._publish(
+                self._no_samples, self._decode(lambda: self._engine.apply(given)), time.perf_counter()
+            )
+        self._change(paused=reason)
+        if self.state.paused and self._plan.settings.speed == "max" and not self._source.live:
+            # Flat out, a paused simulation would fill the disk.
+            self._orders.put(self._orders.get())
+
+    def _step(self, samples: Samples, due: float) -> None:
+        self._recorder.keep_samples(samples)
+        self._publish(samples, self._decode(lambda: self._engine.feed(samples)), due)
+
+    def _publish(self, samples: Samples, events: list[Event], due: float) -> None:
+        step = Step(self._recorder.samples, samples, events, self._recorder.lost_samples, due)
+        self._tell(lambda watcher: watcher.advanced(step))
+        self._recorder.keep_events(events)
+
+    def _decode(self, work: Callable[[], list[Event]]) -> list[Event]:
+        if not self.state.feedback:
+            return []
+        try:
+            return work()
+        except Exception as error:
+            _log.debug("Decoding failed", exc_info=True)
+            self._fault = f"Decoding failed ({named(error)}), which ended the feedback but not the recording."
+            self._change(feedback=False, warning=self._fault)
+            # With no trials to end it, a simulation flat out would never end.
+            self._asked_to_stop = (
+                self._plan.settings.speed == "max" and self._plan.settings.source.kind == "simulated"
+            )
+            return []
+
+    def _look_after_disk(self) -> None:
+        if time.perf_counter() - self._synced < SYNC_S:
+            return
+        self._synced = time.perf_counter()
+        self._recorder.sync()
+        free_mb = self._lab.folder.free_mb()
+        if free_mb < LEAST_FREE_MB:
+            raise MuloopError(
+                f"The disk is full ({free_mb:.0f} MB left), so the run stopped; its recording is kept."
+            )
+        low = f"Under {WARN_FREE_MB} MB are free on the disk, and the run will stop at {LEAST_FREE_MB} MB."
+        self._change(warning=self._fault or (low if free_mb < WARN_FREE_MB else None))
+
+    def _change(self, **changes: object) -> None:
+        if any(getattr(self.state, name) != value for name, value in changes.items()):
+            self.state = self.state.model_copy(update=changes)
+            self._tell(lambda watcher: watcher.changed(self.state))
+
+    def _tell(self, tell: Callable[[Watcher], None]) -> None:
+        for watcher in list(self._watchers):
+            try:
+                tell(watcher)
+            except Exception:
+                _log.exception("A watcher failed and was dropped; the run goes on")
+                self._watchers.remove(watcher)

@@ -1,0 +1,133 @@
+"""Long work, done in another process so that it can be cancelled and cannot disturb a live run."""
+
+import multiprocessing
+import os
+import secrets
+import shutil
+import signal
+import tempfile
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from multiprocessing.connection import Connection
+from pathlib import Path
+from typing import Literal
+
+from muloop.core.base import Frozen
+from muloop.core.errors import BusyError, MuloopError, NotFoundError, named
+from muloop.lab.folder import DataFolder
+
+MOST_RUNNING = 3
+KEPT = 20
+
+
+class JobState(Frozen):
+    id: str
+    status: Literal["running", "done", "failed", "cancelled"] = "running"
+    progress: float = 0
+    result: str | None = None
+    """What the work came to: the id of what it stored, or the name of the file that it made."""
+    error: str | None = None
+
+
+@dataclass(frozen=True)
+class Bench:
+    """What a job has to work with."""
+
+    folder: DataFolder
+    scratch: Path
+    """For the file that it makes. It lasts as long as the job is remembered."""
+    progress: Callable[[float], None]
+
+
+Work = Callable[[Bench], str]
+"""It must be picklable, and may be killed at any moment."""
+
+
+class Jobs:
+    def __init__(self, folder: DataFolder) -> None:
+        self._folder = folder
+        self._jobs: dict[str, _Job] = {}
+        self._lock = threading.Lock()
+
+    def start(self, work: Work) -> JobState:
+        with self._lock:
+            ended = [key for key, job in self._jobs.items() if job.state.status != "running"]
+            if len(self._jobs) - len(ended) >= MOST_RUNNING:
+                raise BusyError(f"{MOST_RUNNING} long jobs are running; wait for one to end, or cancel one.")
+            for key in ended[:-KEPT]:
+                self._jobs.pop(key).discard()
+            job = _Job(self._folder, work)
+            self._jobs[job.state.id] = job
+            return job.state
+
+    def state(self, job_id: str) -> JobState:
+        return self._job(job_id).state
+
+    def file(self, job_id: str) -> Path:
+        job = self._job(job_id)
+        if job.state.result is None or not (job.scratch / job.state.result).is_file():
+            raise NotFoundError(f"This job is {job.state.status} and has no file.")
+        return job.scratch / job.state.result
+
+    def cancel(self, job_id: str) -> JobState:
+        self._job(job_id).cancel()
+        return self.state(job_id)
+
+    def close(self) -> None:
+        for job in self._jobs.values():
+            job.discard()
+
+    def _job(self, job_id: str) -> "_Job":
+        if job := self._jobs.get(job_id):
+            return job
+        raise NotFoundError("The server no longer knows this job; start it again.")
+
+
+class _Job:
+    def __init__(self, folder: DataFolder, work: Work) -> None:
+        self.state = JobState(id=secrets.token_hex(8))
+        self.scratch = Path(tempfile.mkdtemp(prefix="muloop-job-"))
+        self._cancelled = False
+        # A fork would copy the server's threads and open database in whatever state they were.
+        context = multiprocessing.get_context("spawn")
+        reports, sender = context.Pipe(duplex=False)
+        with sender:
+            self._process = context.Process(
+                target=_do, args=(work, folder, self.scratch, sender), daemon=True
+            )
+            self._process.start()
+        self._follower = threading.Thread(target=self._follow, args=(reports,), daemon=True)
+        self._follower.start()
+
+    def cancel(self) -> None:
+        self._cancelled = True
+        self._process.kill()
+        self._follower.join()
+
+    def discard(self) -> None:
+        self.cancel()
+        shutil.rmtree(self.scratch, ignore_errors=True)
+
+    def _follow(self, reports: Connection) -> None:
+        with reports, suppress(EOFError, OSError):
+            while True:
+                self.state = self.state.model_copy(update=reports.recv())
+        self._process.join()
+        if self.state.status == "running":
+            died = {"status": "failed", "error": "The job's process died; perhaps memory ran out."}
+            self.state = self.state.model_copy(update={"status": "cancelled"} if self._cancelled else died)
+
+
+def _do(work: Work, folder: DataFolder, scratch: Path, sender: Connection) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if hasattr(os, "nice"):
+        os.nice(5)
+    try:
+        result = work(Bench(folder, scratch, lambda share: sender.send({"progress": share})))
+        sender.send({"status": "done", "progress": 1.0, "result": result})
+    except Exception as error:
+        sentence = str(error) if isinstance(error, MuloopError) else f"The job failed ({named(error)})."
+        with suppress(OSError):
+            sender.send({"status": "failed", "error": sentence})

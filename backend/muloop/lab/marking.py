@@ -1,0 +1,60 @@
+"""The markers of a recording that is being made."""
+
+from collections import deque
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from muloop.core.base import Samples
+from muloop.core.cues import Cue
+from muloop.core.events import Event, PhaseStarted, TrialEnded
+from muloop.core.recording import Marker
+
+LOST = "BAD_lost"
+
+
+class CueMarkers:
+    """A replayed file's own cues, or else the protocol's phases. Each is given once it is over."""
+
+    def __init__(self, cues: Sequence[Cue] | None) -> None:
+        self._by_protocol = cues is None
+        self._cues = deque(cues or ())
+        self._phase: PhaseStarted | None = None
+
+    def after(self, events: Sequence[Event], sample: int) -> Iterator[Marker]:
+        while self._cues and self._cues[0].end_sample <= sample:
+            cue = self._cues.popleft()
+            yield Marker(cue.onset_sample, cue.length_samples, cue.intent)
+        for event in events:
+            if self._by_protocol and isinstance(event, PhaseStarted | TrialEnded):
+                yield from self.unfinished(event.sample)
+                self._phase = event if isinstance(event, PhaseStarted) else None
+
+    def unfinished(self, sample: int) -> Iterator[Marker]:
+        """What is still running at a sample, cut off there."""
+        if self._phase and self._phase.intent and self._phase.sample < sample:
+            yield Marker(self._phase.sample, sample - self._phase.sample, self._phase.intent)
+        if self._cues and (cue := self._cues[0]).onset_sample < sample:
+            yield Marker(cue.onset_sample, sample - cue.onset_sample, cue.intent)
+
+
+class GapMarkers:
+    """Stretches in which every channel was lost."""
+
+    def __init__(self) -> None:
+        self.lost_samples = 0
+        self._gap_start: int | None = None
+
+    def after(self, samples: Samples, start_sample: int) -> list[Marker]:
+        lost = np.asarray(np.isnan(samples).all(axis=0))
+        if self._gap_start is None and not lost.any():
+            return []
+        self.lost_samples += int(lost.sum())
+        markers = []
+        for edge in np.flatnonzero(np.diff(lost, prepend=self._gap_start is not None)).tolist():
+            markers += self.unfinished(start_sample + edge)
+            self._gap_start = start_sample + edge if lost[edge] else None
+        return markers
+
+    def unfinished(self, sample: int) -> list[Marker]:
+        return [] if self._gap_start is None else [Marker(self._gap_start, sample - self._gap_start, LOST)]

@@ -1,0 +1,34 @@
+"""Passes a run's commands and cues on to other programs."""
+
+from muloop.core.cues import Command
+from muloop.core.events import Commanded, PhaseStarted, TrialEnded
+from muloop.lab.watcher import RunState, Step
+from muloop.sources.lsl.outlets import Outlets
+
+
+class OutletWatcher:
+    def __init__(self) -> None:
+        self._outlets = Outlets()
+        self._silenced = False
+
+    def changed(self, state: RunState) -> None:
+        self._silenced = state.paused is not None or not state.feedback
+        if self._silenced:
+            self._outlets.push_command("none")
+            self._outlets.push_cue(None)
+
+    def advanced(self, step: Step) -> None:
+        for event in step.events:
+            if isinstance(event, Commanded):
+                self._outlets.push_command("none" if self._silenced else _agreed(event))
+            elif isinstance(event, PhaseStarted | TrialEnded):
+                self._outlets.push_cue(event.intent if isinstance(event, PhaseStarted) else None)
+
+    def close(self) -> None:
+        self._outlets.close()
+
+
+def _agreed(event: Commanded) -> Command:
+    """The glass has a decoder for each hand: one that fires beats rest, and two that fire cancel."""
+    active = set(event.commands.values()) - {"rest"}
+    return "rest" if not active else active.pop() if len(active) == 1 else "none"

@@ -1,0 +1,110 @@
+"""Settles everything about a run, and refuses a bad one, before anything is stored."""
+
+import secrets
+import zlib
+from dataclasses import dataclass
+
+from sqlalchemy.orm import Session
+
+from muloop.core.cues import Cue
+from muloop.core.errors import MuloopError
+from muloop.core.model import Model
+from muloop.dsp.blinks import reference_row
+from muloop.engine.catalog import decoders_for, make_engine
+from muloop.engine.engine import Engine
+from muloop.formats.markers import cues_of
+from muloop.formats.model_file import read_model
+from muloop.lab.fingerprint import fingerprint_of
+from muloop.lab.lab import Lab
+from muloop.lab.opening import OpenSource
+from muloop.lab.settings import ReadingSettings, RunSettings
+from muloop.paradigms.catalog import make_paradigm
+from muloop.paradigms.paradigm import Stage
+from muloop.store.models import count_days_learned, current_model
+from muloop.store.runs import count_runs
+from muloop.store.subjects import count_sessions_before, find_subject, subject_key
+from muloop.store.tables import Mode, ModelRow
+
+ADAPTIVE_DAYS = 2
+
+
+@dataclass(frozen=True)
+class Plan:
+    settings: RunSettings
+    """With nothing left open, so that the run can be derived again."""
+    opened: OpenSource
+    engine: Engine
+    cues: tuple[Cue, ...] | None
+    model: Model | None
+    model_row: ModelRow | None
+    seen_before: bool
+    remarks: tuple[str, ...]
+
+    @property
+    def teaches(self) -> bool:
+        return self.settings.mode == "adaptive" and not self.seen_before
+
+
+def for_subject(lab: Lab, settings: RunSettings) -> RunSettings:
+    """Fill in what follows from who the subject is."""
+    with lab.database.reading() as db:
+        subject = find_subject(db, settings.subject)
+        source = settings.source
+        if source.kind == "simulated":
+            # The same person comes back, but never with the same noise: a model would know it by heart.
+            person = zlib.crc32(subject_key(settings.subject).encode())
+            known = {
+                "seed": person if settings.seed is None else settings.seed,
+                "day": count_sessions_before(db, subject, lab.now().date()) if subject else 0,
+                "run": count_runs(db, subject.id) if subject else 0,
+            }
+            source = source.model_copy(update=known | source.model_dump(exclude_unset=True))
+        hand = settings.hand or (subject.hand if subject else "right")
+    seed = secrets.randbelow(2**31) if settings.seed is None else settings.seed
+    return settings.model_copy(update={"source": source, "hand": hand, "seed": seed})
+
+
+def plan_run(lab: Lab, settings: RunSettings, opened: OpenSource) -> Plan:
+    """`settings` have been through `for_subject`."""
+    montage, recording = opened.source.montage, opened.recording
+    cues = None
+    if recording and isinstance(settings.source, ReadingSettings):
+        cues = cues_of(recording, settings.source.event_map)
+    stage = Stage(montage.rate_hz, settings.hand or "right", settings.seed or 0, cues)
+    paradigm = make_paradigm(settings.paradigm, stage)
+    decoder = paradigm.task and (settings.decoding.decoder or decoders_for(type(paradigm))[0])
+
+    with lab.database.reading() as db:
+        subject, row = find_subject(db, settings.subject), None
+        if subject and paradigm.task and decoder and not settings.new_model:
+            row = current_model(db, subject.id, paradigm.task, decoder, opened.simulated)
+        mode = settings.mode or suggested_mode(lab, db, row)
+    if paradigm.needs_model:
+        mode = "static"
+    model = read_model(lab.folder.models / row.file) if row else None
+    seen_before = bool(model and recording and fingerprint_of(recording) in model.recordings)
+
+    decoding = settings.decoding.model_copy(update={"decoder": decoder})
+    engine = make_engine(paradigm, montage, decoding, model, learn=mode == "adaptive" and not seen_before)
+    if decoder and mode == "static" and model is None:
+        raise MuloopError(
+            f"A static run needs a model, and {settings.subject} has no {decoder} model for {paradigm.task} "
+            f"from {'simulated' if opened.simulated else 'real'} EEG; do an adaptive run first."
+        )
+    remarks = list(opened.remarks)
+    if seen_before:
+        remarks.append(
+            "The model has learned from this recording: the run teaches nothing and enters no figure."
+        )
+    if decoder and decoding.canceller != "off" and reference_row(montage) is None:
+        remarks.append("Blinks are not cancelled, since there is no EOG channel and no Fp1, Fpz or Fp2.")
+    if start := engine.model():
+        decoding = decoding.model_copy(update={"channels": start.montage.names})
+    settled = settings.model_copy(update={"mode": mode, "decoding": decoding})
+    return Plan(settled, opened, engine, cues, model, row, seen_before, tuple(remarks))
+
+
+def suggested_mode(lab: Lab, db: Session, model: ModelRow | None) -> Mode:
+    if model and (model.calibration or count_days_learned(db, model, lab.now().date()) >= ADAPTIVE_DAYS):
+        return "static"
+    return "adaptive"

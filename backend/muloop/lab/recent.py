@@ -1,0 +1,25 @@
+from collections import deque
+from collections.abc import Iterable
+
+from muloop.core.events import Event
+
+RECENT_S = 30
+
+
+class RecentEvents:
+    """Enough of a run's events to draw the present, however long the run has lasted."""
+
+    def __init__(self, rate_hz: float) -> None:
+        self._span_samples = RECENT_S * rate_hz
+        self._recent: deque[Event] = deque()
+        self._latest_earlier: dict[str, Event] = {}
+
+    def add(self, events: Iterable[Event]) -> None:
+        self._recent.extend(events)
+        while self._recent and self._recent[0].sample < self._recent[-1].sample - self._span_samples:
+            event = self._recent.popleft()
+            self._latest_earlier.pop(event.type, None)
+            self._latest_earlier[event.type] = event
+
+    def events(self) -> tuple[Event, ...]:
+        return (*self._latest_earlier.values(), *self._recent)

@@ -1,0 +1,40 @@
+"""What the routes share."""
+
+from dataclasses import dataclass
+from typing import Annotated
+
+from fastapi import Depends
+from starlette.requests import HTTPConnection
+
+from muloop.lab.conduct import LiveRun
+from muloop.lab.jobs import Jobs
+from muloop.lab.lab import Lab
+from muloop.server.hub import Hub
+
+
+@dataclass
+class Station:
+    lab: Lab
+    hub: Hub
+    jobs: Jobs
+    live: LiveRun | None = None
+    """The latest run that this server started."""
+
+    def close(self) -> None:
+        if self.live and not self.live.over:
+            self.live.order("stop")
+            self.live.wait()
+        self.jobs.close()
+
+
+async def _station(connection: HTTPConnection) -> Station:
+    station: Station = connection.state.station
+    return station
+
+
+async def _lab(connection: HTTPConnection) -> Lab:
+    return (await _station(connection)).lab
+
+
+TheStation = Annotated[Station, Depends(_station)]
+TheLab = Annotated[Lab, Depends(_lab)]

@@ -1,0 +1,73 @@
+"""Keeps other web pages out.
+
+A page elsewhere can make the browser call this server (the Origin tells) or point its own name at this
+machine (the Host tells).
+"""
+
+import ipaddress
+import socket
+from urllib.parse import urlsplit
+
+from starlette.datastructures import Headers, MutableHeaders
+from starlette.responses import JSONResponse
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+_RESPONSE_HEADERS = {
+    "content-security-policy": (
+        "default-src 'self'; img-src 'self' data: blob:; style-src 'self' 'unsafe-inline'; "
+        "frame-ancestors 'none'; base-uri 'none'; form-action 'self'"
+    ),
+    "cross-origin-resource-policy": "same-origin",
+    "referrer-policy": "same-origin",
+    "x-content-type-options": "nosniff",
+}
+
+
+class Guard:
+    def __init__(self, app: ASGIApp, host: str) -> None:
+        self._app = app
+        self._names = {"localhost", "127.0.0.1", "::1", host.lower()}
+        self._any_address = (address := _address(host)) is not None and address.is_unspecified
+        if self._any_address:
+            self._names |= {socket.gethostname().lower(), f"{socket.gethostname().lower()}.local"}
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] == "lifespan":
+            await self._app(scope, receive, send)
+        elif (refusal := self._refusal(Headers(scope=scope), scope["path"])) is None:
+
+            async def send_guarded(message: Message) -> None:
+                if message["type"] == "http.response.start":
+                    MutableHeaders(scope=message).update(_RESPONSE_HEADERS)
+                await send(message)
+
+            await self._app(scope, receive, send_guarded)
+        elif scope["type"] == "websocket":
+            await send({"type": "websocket.close", "code": 1008})
+        else:
+            await JSONResponse({"detail": refusal}, 403)(scope, receive, send)
+
+    def _refusal(self, headers: Headers, path: str) -> str | None:
+        host = headers.get("host", "").lower()
+        try:
+            name = urlsplit(f"//{host}").hostname or ""
+        except ValueError:
+            name = ""
+        if name not in self._names and not (self._any_address and _address(name)):
+            return f"This server does not answer to the name {host}; use the address that it printed."
+        foreign_origin = headers.get("origin", f"http://{host}").lower() not in (
+            f"http://{host}",
+            f"https://{host}",
+        )
+        # A plain GET from another page has no Origin.
+        foreign_fetch = headers.get("sec-fetch-site") in ("cross-site", "same-site") and path.startswith(
+            "/api/"
+        )
+        return "Requests from other web pages are refused." if foreign_origin or foreign_fetch else None
+
+
+def _address(text: str) -> ipaddress.IPv4Address | ipaddress.IPv6Address | None:
+    try:
+        return ipaddress.ip_address(text)
+    except ValueError:
+        return None

@@ -1,0 +1,21 @@
+from muloop.core.base import Samples
+from muloop.core.recording import Recording
+from muloop.sources.source import Prompt, Source
+
+BLOCK_S = 0.05
+
+
+class FileSource(Source):
+    def __init__(self, recording: Recording) -> None:
+        self.montage = recording.montage
+        self._recording = recording
+        self._blocks = 0
+        self._sample = 0
+
+    def read(self, prompt: Prompt) -> Samples | None:
+        if self._sample >= self._recording.n_samples:
+            return None
+        self._blocks += 1
+        start = self._sample
+        self._sample = min(self.montage.samples(self._blocks * BLOCK_S), self._recording.n_samples)
+        return self._recording.read(start, self._sample)

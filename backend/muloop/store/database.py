@@ -1,0 +1,94 @@
+"""Opens the SQLite database and brings it up to date."""
+
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+from alembic import command
+from alembic.config import Config
+from alembic.runtime.migration import MigrationContext
+from alembic.script import ScriptDirectory
+from filelock import FileLock
+from sqlalchemy import URL, Connection, Engine, create_engine, event
+from sqlalchemy.exc import DatabaseError
+from sqlalchemy.orm import Session
+
+from muloop.core.errors import MuloopError
+
+_PACKAGED = Path(__file__).with_name("migrations")
+MIGRATIONS = _PACKAGED if _PACKAGED.is_dir() else Path(__file__).parents[3] / "migrations"
+
+
+class Database:
+    def __init__(self, path: Path, migrations: Path = MIGRATIONS) -> None:
+        try:
+            with FileLock(path.with_suffix(".lock")):
+                _migrate(path, migrations)
+        except DatabaseError as error:
+            raise MuloopError(
+                f"The database {path} cannot be opened ({error.orig}); restore a backup."
+            ) from error
+        self._engine = _engine(path, "journal_mode = WAL", "synchronous = FULL", "foreign_keys = ON")
+
+    @contextmanager
+    def reading(self) -> Iterator[Session]:
+        with Session(self._engine) as session:
+            yield session
+
+    @contextmanager
+    def writing(self) -> Iterator[Session]:
+        """One transaction. It takes the write lock at once, so that what it reads stays true."""
+        engine = self._engine.execution_options(begin="IMMEDIATE")
+        with Session(engine, expire_on_commit=False) as session, session.begin():
+            yield session
+
+    def close(self) -> None:
+        self._engine.dispose()
+
+
+def copy_database(path: Path, copy: Path) -> None:
+    """Safe while others write."""
+    with closing(sqlite3.connect(path)) as source, closing(sqlite3.connect(copy)) as target:
+        source.backup(target)
+
+
+def _engine(path: Path, *pragmas: str) -> Engine:
+    engine = create_engine(URL.create("sqlite", database=str(path)), connect_args={"timeout": 30})
+
+    @event.listens_for(engine, "connect")
+    def configure(connection: sqlite3.Connection, record: object) -> None:
+        # The driver's own transactions would leave out reads and changes to the schema.
+        connection.isolation_level = None
+        for pragma in pragmas:
+            connection.execute(f"PRAGMA {pragma}")
+
+    @event.listens_for(engine, "begin")
+    def begin(connection: Connection) -> None:
+        connection.exec_driver_sql(f"BEGIN {connection.get_execution_options().get('begin', '')}")
+
+    return engine
+
+
+def _migrate(path: Path, migrations: Path) -> None:
+    config = Config()
+    config.set_main_option("script_location", str(migrations).replace("%", "%%"))
+    scripts = ScriptDirectory.from_config(config)
+    # Foreign keys stay off: SQLite alters a table by dropping it, which would cascade.
+    engine = _engine(path)
+    try:
+        with engine.connect() as connection:
+            found = MigrationContext.configure(connection).get_current_revision()
+        if found == scripts.get_current_head():
+            return
+        if found is not None:
+            if found not in {script.revision for script in scripts.walk_revisions()}:
+                raise MuloopError(f"The database {path} is of version {found}, from a newer muloop; upgrade.")
+            copy_database(path, path.with_name(f"{path.stem}-{found}.backup{path.suffix}"))
+        with engine.begin() as connection:
+            config.attributes["connection"] = connection
+            command.upgrade(config, "head")
+        with closing(sqlite3.connect(path)) as plain:
+            plain.execute("PRAGMA journal_mode = WAL")
+    finally:
+        engine.dispose()

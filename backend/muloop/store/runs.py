@@ -1,0 +1,56 @@
+from collections.abc import Sequence
+
+from sqlalchemy import func, select
+from sqlalchemy.orm import Session
+
+from muloop.core.errors import NotFoundError
+from muloop.core.events import TrialEnded
+from muloop.store.tables import RunRow, TrialRow
+
+LARGEST_ID = 2**63 - 1
+
+
+def require_run(db: Session, run_id: int) -> RunRow:
+    if 0 < run_id <= LARGEST_ID and (run := db.get(RunRow, run_id)):
+        return run
+    raise NotFoundError(f"There is no run {run_id}.")
+
+
+def list_runs(db: Session, subject_id: int | None = None, latest: int | None = None) -> list[RunRow]:
+    """Oldest first."""
+    query = select(RunRow).order_by(RunRow.id.desc()).limit(latest)
+    if subject_id is not None:
+        query = query.where(RunRow.subject_id == subject_id)
+    return list(db.scalars(query))[::-1]
+
+
+def count_runs(db: Session, subject_id: int) -> int:
+    return db.scalar(select(func.count()).where(RunRow.subject_id == subject_id)) or 0
+
+
+def running_runs(db: Session) -> Sequence[RunRow]:
+    return db.scalars(select(RunRow).where(RunRow.status == "running")).all()
+
+
+def first_run_of(db: Session, fingerprint: str) -> RunRow | None:
+    return db.scalar(select(RunRow).where(RunRow.fingerprint == fingerprint).order_by(RunRow.id).limit(1))
+
+
+def list_trials(db: Session, run_id: int) -> Sequence[TrialRow]:
+    return db.scalars(select(TrialRow).where(TrialRow.run_id == run_id).order_by(TrialRow.id)).all()
+
+
+def add_trial(db: Session, run: RunRow, ended: TrialEnded) -> None:
+    db.add(
+        TrialRow(
+            run_id=run.id,
+            number=ended.trial,
+            start_sample=ended.start_sample,
+            end_sample=ended.sample,
+            result=ended.result.model_dump(mode="json"),
+        )
+    )
+    score = ended.score
+    run.score, run.trials = score.model_dump(mode="json"), score.trials
+    run.accuracy, run.balanced_accuracy = score.accuracy, score.balanced_accuracy
+    run.chance_limit, run.p_value = score.chance_limit, score.p_value

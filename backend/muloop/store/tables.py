@@ -1,0 +1,152 @@
+"""The tables. A change here needs a migration in `migrations/versions`."""
+
+from datetime import UTC, date, datetime
+from typing import Any, ClassVar, Literal
+
+from sqlalchemy import JSON, DateTime, Dialect, ForeignKey, Index, MetaData, String, TypeDecorator
+from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column, relationship
+
+from muloop.core.base import Side
+
+Status = Literal["running", "completed", "stopped", "interrupted"]
+Mode = Literal["adaptive", "static"]
+
+# Ids name folders and addresses, so that of an erased row must never come back.
+_FRESH_IDS = {"sqlite_autoincrement": True}
+
+
+def now() -> datetime:
+    return datetime.now(UTC)
+
+
+class UtcDateTime(TypeDecorator[datetime]):
+    impl = DateTime
+    cache_ok = True
+
+    def process_bind_param(self, value: datetime | None, dialect: Dialect) -> datetime | None:
+        return value and value.astimezone(UTC).replace(tzinfo=None)
+
+    def process_result_value(self, value: datetime | None, dialect: Dialect) -> datetime | None:
+        return value and value.replace(tzinfo=UTC)
+
+
+class Table(DeclarativeBase):
+    metadata = MetaData(
+        naming_convention={
+            "ix": "ix_%(table_name)s_%(column_0_N_name)s",
+            "uq": "uq_%(table_name)s_%(column_0_N_name)s",
+            "fk": "fk_%(table_name)s_%(column_0_name)s",
+            "pk": "pk_%(table_name)s",
+        }
+    )
+    type_annotation_map: ClassVar = {
+        datetime: UtcDateTime,
+        dict[str, Any]: JSON,
+        list[str]: JSON,
+        Side: String,
+        Status: String,
+        Mode: String,
+    }
+
+
+class SubjectRow(Table):
+    __tablename__ = "subjects"
+    __table_args__ = _FRESH_IDS
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    code: Mapped[str]
+    key: Mapped[str] = mapped_column(unique=True)
+    """The code without its case and spaces."""
+    hand: Mapped[Side] = mapped_column(default="right")
+    notes: Mapped[str] = mapped_column(default="")
+    created_at: Mapped[datetime] = mapped_column(default=now)
+
+
+class SessionRow(Table):
+    __tablename__ = "sessions"
+    __table_args__ = (Index(None, "subject_id", "day"), _FRESH_IDS)
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    subject_id: Mapped[int] = mapped_column(ForeignKey("subjects.id", ondelete="CASCADE"))
+    day: Mapped[date]
+    """By the lab's own clock."""
+
+    subject: Mapped[SubjectRow] = relationship()
+
+
+class ModelRow(Table):
+    __tablename__ = "models"
+    __table_args__ = (Index(None, "subject_id", "task", "decoder"), _FRESH_IDS)
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    subject_id: Mapped[int] = mapped_column(ForeignKey("subjects.id", ondelete="CASCADE"))
+    task: Mapped[str]
+    decoder: Mapped[str]
+    simulated: Mapped[bool]
+    current: Mapped[bool]
+    """The next run of this subject, task and decoder starts from it."""
+    parent_id: Mapped[int | None] = mapped_column(ForeignKey("models.id", ondelete="SET NULL"), index=True)
+    file: Mapped[str]
+    """Its name in the folder of models."""
+    trials: Mapped[int]
+    """How many it has learned from, its ancestors' included."""
+    calibration: Mapped[dict[str, Any] | None] = mapped_column(JSON(none_as_null=True), deferred=True)
+    """The report of the band search that made it, if one did."""
+    created_at: Mapped[datetime] = mapped_column(default=now)
+
+
+class RunRow(Table):
+    __tablename__ = "runs"
+    __table_args__ = _FRESH_IDS
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    subject_id: Mapped[int] = mapped_column(ForeignKey("subjects.id", ondelete="CASCADE"), index=True)
+    session_id: Mapped[int] = mapped_column(ForeignKey("sessions.id", ondelete="CASCADE"), index=True)
+    paradigm: Mapped[str]
+    decoder: Mapped[str | None]
+    mode: Mapped[Mode]
+    source: Mapped[str]
+    simulated: Mapped[bool]
+    seen_before: Mapped[bool]
+    """Its model had already learned from this recording, so its accuracy means nothing."""
+    status: Mapped[Status] = mapped_column(default="running", index=True)
+    fault: Mapped[str | None]
+    """What went wrong, if anything did."""
+    started_at: Mapped[datetime] = mapped_column(default=now)
+    ended_at: Mapped[datetime | None]
+    rate_hz: Mapped[float]
+    samples: Mapped[int] = mapped_column(default=0)
+    lost_samples: Mapped[int] = mapped_column(default=0)
+    planned_trials: Mapped[int]
+    trials: Mapped[int] = mapped_column(default=0)
+    accuracy: Mapped[float | None]
+    balanced_accuracy: Mapped[float | None]
+    chance: Mapped[float]
+    chance_limit: Mapped[float | None]
+    p_value: Mapped[float | None]
+    fingerprint: Mapped[str | None] = mapped_column(index=True)
+    start_model_id: Mapped[int | None] = mapped_column(
+        ForeignKey("models.id", ondelete="SET NULL"), index=True
+    )
+    end_model_id: Mapped[int | None] = mapped_column(ForeignKey("models.id", ondelete="SET NULL"), index=True)
+    version: Mapped[str]
+    score: Mapped[dict[str, Any]] = mapped_column(deferred=True)
+    settings: Mapped[dict[str, Any]] = mapped_column(deferred=True)
+    montage: Mapped[dict[str, Any]] = mapped_column(deferred=True)
+    remarks: Mapped[list[str]] = mapped_column(deferred=True)
+    """What was assumed or left out when it started."""
+
+    subject: Mapped[SubjectRow] = relationship(lazy="joined", innerjoin=True)
+    session: Mapped[SessionRow] = relationship()
+
+
+class TrialRow(Table):
+    __tablename__ = "trials"
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    run_id: Mapped[int] = mapped_column(ForeignKey("runs.id", ondelete="CASCADE"), index=True)
+    number: Mapped[int]
+    """A void trial shares its number with the one that repeats it."""
+    start_sample: Mapped[int]
+    end_sample: Mapped[int]
+    result: Mapped[dict[str, Any]]

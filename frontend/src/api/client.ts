@@ -1,0 +1,18 @@
+import createClient from "openapi-fetch";
+import type { paths } from "./schema";
+
+export const api = createClient<paths>();
+
+type Reply<T> = { data?: T; error?: unknown; response: Response };
+
+/** The data of a request, or an error whose message is a sentence for the user. */
+export async function answer<T>(request: Promise<Reply<T>>): Promise<T> {
+  const reply = await request.catch(() => {
+    throw new Error("The muloop server does not answer; check that it is still running.");
+  });
+  if (reply.response.ok) return reply.data as T;
+  const detail = (reply.error as { detail?: unknown } | undefined)?.detail;
+  throw new Error(
+    typeof detail === "string" ? detail : `The server failed (${reply.response.status}); see its terminal.`,
+  );
+}

@@ -1,0 +1,33 @@
+import { useEffect, useState } from "preact/hooks";
+import { fold, type Message, NO_RUN, type RunView } from "./runView";
+import { connect } from "./socket";
+
+/** A running run speaks many times a second, so this much silence is a dead link. */
+const SILENCE_MS = 4000;
+
+export type LinkState = "connecting" | "up" | "lost";
+
+export function useLive(options: { traces: boolean }): { view: RunView; link: LinkState } {
+  const [live, setLive] = useState<{ view: RunView; link: LinkState }>({ view: NO_RUN, link: "connecting" });
+  useEffect(() => {
+    let view = NO_RUN;
+    let silence: ReturnType<typeof setTimeout> | undefined;
+    const lose = () => setLive({ view, link: "lost" });
+    const link = connect<Message>(
+      `/api/live?traces=${options.traces}`,
+      (message) => {
+        view = fold(view, message);
+        setLive({ view, link: "up" });
+        clearTimeout(silence);
+        if (view.state?.run.status === "running" && !view.state.paused)
+          silence = setTimeout(lose, SILENCE_MS);
+      },
+      lose,
+    );
+    return () => {
+      clearTimeout(silence);
+      link.close();
+    };
+  }, [options.traces]);
+  return live;
+}

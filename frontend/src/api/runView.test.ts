@@ -1,0 +1,53 @@
+import { expect, test } from "vitest";
+import { fold, type Message, NO_RUN, type RunEvent } from "./runView";
+import type { Api } from "./types";
+
+const stateOf = (id: number) => ({ run: { id }, montage: { rate_hz: 100 } }) as Api["RunState"];
+const phase = (sample: number): RunEvent => ({
+  type: "phase",
+  sample,
+  trial: 1,
+  name: "hold",
+  intent: "rest",
+});
+const problem: RunEvent = { type: "signal", sample: 5, problem: "No signal on C3." };
+
+function snapshot(id: number, events: RunEvent[] = []): Message {
+  return { type: "snapshot", version: 1, state: stateOf(id), sample: 10, lost_samples: 0, events };
+}
+
+function update(sample: number, events: RunEvent[]): Message {
+  return { type: "update", version: 1, sample, lost_samples: 3, delay_ms: 1, events };
+}
+
+function traces(start: number): Message {
+  const rows = [Array(100).fill(0)];
+  return {
+    type: "traces",
+    version: 1,
+    channels: ["C3"],
+    start_sample: start,
+    step_samples: 1,
+    rows_uv: rows,
+  };
+}
+
+const folded = (...messages: Message[]) => messages.reduce(fold, NO_RUN);
+
+test("a snapshot replaces what was known", () => {
+  const view = folded(snapshot(1), update(20, [problem, phase(15)]), snapshot(1, [phase(2)]));
+  expect([view.signalProblem, view.phase, view.recent]).toEqual([null, phase(2), [phase(2)]]);
+});
+
+test("old events go, but for the phase that reaches into the chart", () => {
+  const view = folded(snapshot(1), update(4000, [phase(0), problem, phase(900), phase(3500)]));
+  expect(view.recent).toEqual([phase(900), phase(3500)]);
+  expect(view.signalProblem).toBe("No signal on C3.");
+});
+
+test("traces are bounded, are not doubled by a reconnection and belong to one run", () => {
+  const blocks = Array.from({ length: 30 }, (_, index) => traces(100 * index));
+  expect(folded(snapshot(1), ...blocks).traces).toEqual(blocks.slice(21));
+  expect(folded(snapshot(1), ...blocks, snapshot(1), ...blocks.slice(25)).traces).toEqual(blocks.slice(21));
+  expect(folded(snapshot(1), ...blocks, snapshot(2)).traces).toEqual([]);
+});

@@ -1,0 +1,69 @@
+import type { Api } from "./types";
+
+export type Message = Api["Snapshot"] | Api["Update"] | Api["Traces"];
+export type RunEvent = Api["Update"]["events"][number];
+
+export const EVIDENCE_S = 30;
+export const TRACES_S = 8;
+
+/** All that a page knows of a run, folded from the server's messages. */
+export interface RunView {
+  state: Api["RunState"] | null;
+  sample: number;
+  lostSamples: number;
+  delayMs: number | null;
+  scene: Api["SceneChanged"]["scene"] | null;
+  phase: Api["PhaseStarted"] | null;
+  score: Api["Score"] | null;
+  signalProblem: string | null;
+  /** Phases, evidence, commands and trial ends of the last half minute. */
+  recent: RunEvent[];
+  traces: Api["Traces"][];
+}
+
+export const NO_RUN: RunView = {
+  state: null,
+  sample: 0,
+  lostSamples: 0,
+  delayMs: null,
+  scene: null,
+  phase: null,
+  score: null,
+  signalProblem: null,
+  recent: [],
+  traces: [],
+};
+
+export function fold(view: RunView, message: Message): RunView {
+  if (message.type === "traces") {
+    const oldest = message.start_sample - TRACES_S * (view.state?.montage.rate_hz ?? 0);
+    const kept = view.traces.filter(
+      (block) => endOf(block) > oldest && block.start_sample < message.start_sample,
+    );
+    return { ...view, traces: [...kept, message] };
+  }
+  const next = { ...(message.type === "snapshot" ? restarted(view, message.state) : view) };
+  next.sample = message.sample;
+  next.lostSamples = message.lost_samples;
+  if (message.type === "update") next.delayMs = message.delay_ms;
+  for (const event of message.events) {
+    if (event.type === "scene") next.scene = event.scene;
+    else if (event.type === "phase") next.phase = event;
+    else if (event.type === "trial") next.score = event.score;
+    else if (event.type === "signal") next.signalProblem = event.problem;
+  }
+  const oldest = message.sample - EVIDENCE_S * (next.state?.montage.rate_hz ?? 0);
+  const events = [...next.recent, ...message.events.filter((event) => event.type !== "scene")];
+  const phaseAtStart = events.findLast((event) => event.type === "phase" && event.sample < oldest);
+  next.recent = events.filter((event) => event.sample >= oldest || event === phaseAtStart);
+  return next;
+}
+
+function restarted(view: RunView, state: Api["RunState"] | null): RunView {
+  const sameRun = state?.run.id === view.state?.run.id;
+  return { ...NO_RUN, state, traces: sameRun ? view.traces : [], delayMs: sameRun ? view.delayMs : null };
+}
+
+function endOf(block: Api["Traces"]): number {
+  return block.start_sample + (block.rows_uv[0]?.length ?? 0) * block.step_samples;
+}

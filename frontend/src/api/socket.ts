@@ -1,0 +1,35 @@
+const RETRY_MS = 1000;
+
+export interface Link {
+  send(message: object): void;
+  close(): void;
+}
+
+/** A WebSocket of JSON messages to this server, which reconnects until it is closed. */
+export function connect<Message>(
+  path: string,
+  onMessage: (message: Message) => void,
+  onDrop: () => void,
+): Link {
+  let socket: WebSocket;
+  let retry: ReturnType<typeof setTimeout> | undefined;
+  function open(): void {
+    socket = new WebSocket(`${location.origin.replace(/^http/, "ws")}${path}`);
+    socket.onmessage = (event) => onMessage(JSON.parse(event.data));
+    socket.onclose = () => {
+      onDrop();
+      retry = setTimeout(open, RETRY_MS);
+    };
+  }
+  open();
+  return {
+    send(message) {
+      if (socket.readyState === WebSocket.OPEN) socket.send(JSON.stringify(message));
+    },
+    close() {
+      clearTimeout(retry);
+      socket.onclose = null;
+      socket.close();
+    },
+  };
+}

@@ -1,0 +1,27 @@
+import type { JSX } from "preact";
+import type { Api } from "../api/types";
+import { percent, pValue } from "../ui/format";
+import { ChanceBar } from "./ChanceBar";
+
+/** A run's headline figure, with what can and cannot be concluded from it. */
+export function Accuracy({ score }: { score: Api["Score"] | null }): JSX.Element {
+  const known = score ?? { balanced_accuracy: null, chance: 0.5, chance_limit: null };
+  return (
+    <div class="accuracy">
+      <p>
+        <strong class="number" data-testid="balanced-accuracy">
+          {percent(known.balanced_accuracy)}
+        </strong>{" "}
+        <span class="muted">balanced accuracy</span>
+      </p>
+      <ChanceBar score={known} withScale />
+      <p class="small">{verdict(score)}</p>
+    </div>
+  );
+}
+
+function verdict(score: Api["Score"] | null): string {
+  if (score?.p_value == null) return "A figure needs a finished trial of each class.";
+  const luck = `luck reaches ${percent(score.chance_limit)} (${pValue(score.p_value)})`;
+  return score.p_value <= 0.05 ? `Above chance: ${luck}.` : `Not shown to be above chance: ${luck}.`;
+}

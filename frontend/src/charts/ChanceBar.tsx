@@ -1,0 +1,28 @@
+import type { JSX } from "preact";
+import type { Api } from "../api/types";
+import { percent } from "../ui/format";
+import "./charts.css";
+
+export type AgainstChance = Pick<Api["Score"], "balanced_accuracy" | "chance" | "chance_limit">;
+
+/** An accuracy as a dot on a scale from 0 to 100%, beside the band that luck can reach. */
+export function ChanceBar({ score, withScale }: { score: AgainstChance; withScale?: boolean }): JSX.Element {
+  const { balanced_accuracy: accuracy, chance } = score;
+  const limit = Math.max(chance, score.chance_limit ?? chance);
+  const words = `${percent(accuracy)}; chance is ${percent(chance)} and luck reaches ${percent(score.chance_limit)}`;
+  return (
+    <div class="chance" role="img" aria-label={words} title={words}>
+      <div class="chance-track">
+        <span class="chance-band" style={{ left: `${100 * chance}%`, width: `${100 * (limit - chance)}%` }} />
+        {accuracy !== null && <span class="chance-dot" style={{ left: `${100 * accuracy}%` }} />}
+      </div>
+      {withScale && (
+        <div class="chance-scale muted small">
+          <span>0%</span>
+          <span style={{ left: `${100 * chance}%` }}>chance</span>
+          <span>100%</span>
+        </div>
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,5 @@
+import type { JSX } from "preact";
+
+export function Calibrate(): JSX.Element | null {
+  return null;
+}

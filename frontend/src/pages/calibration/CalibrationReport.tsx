@@ -1,0 +1,5 @@
+import type { JSX } from "preact";
+
+export function CalibrationReport(_: { id: string }): JSX.Element | null {
+  return null;
+}

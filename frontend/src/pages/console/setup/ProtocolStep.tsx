@@ -1,0 +1,97 @@
+import type { JSX } from "preact";
+import { answer, api } from "../../../api/client";
+import { useLoaded } from "../../../api/hooks";
+import type { Api } from "../../../api/types";
+import { Choices, Field, Select } from "../../../ui/Field";
+import { Notice } from "../../../ui/Notice";
+import { SchemaFields, type SettingsSchema } from "../../../ui/SchemaFields";
+import type { StepProps } from "./draft";
+
+const schemaOf = (paradigm: Api["ParadigmInfo"]) => paradigm.settings_schema as unknown as SettingsSchema;
+
+export function ProtocolStep({ draft, change }: StepProps): JSX.Element {
+  const { data: paradigms = [], error } = useLoaded(() => answer(api.GET("/api/paradigms")), []);
+  const chosen = paradigms.find(({ kind }) => kind === draft.paradigm);
+  return (
+    <>
+      <Notice tone="bad">{error}</Notice>
+      <Choices
+        label="Paradigm"
+        options={paradigms.map((paradigm) => {
+          const { title, description } = schemaOf(paradigm);
+          return { value: paradigm.kind, name: title, about: description };
+        })}
+        value={draft.paradigm}
+        onChange={(paradigm) => change({ paradigm })}
+      />
+      {chosen && chosen.decoders.length > 0 && <Decoding draft={draft} change={change} paradigm={chosen} />}
+      {chosen && (
+        <details open>
+          <summary>{schemaOf(chosen).title} settings</summary>
+          <SchemaFields
+            schema={schemaOf(chosen)}
+            values={draft.paradigms[chosen.kind] ?? {}}
+            onChange={(values) => change({ paradigms: { ...draft.paradigms, [chosen.kind]: values } })}
+          />
+        </details>
+      )}
+    </>
+  );
+}
+
+function Decoding({ draft, change, paradigm }: StepProps & { paradigm: Api["ParadigmInfo"] }): JSX.Element {
+  return (
+    <details open>
+      <summary>Decoding</summary>
+      <div class="fields">
+        <Select
+          label="Decoder"
+          options={paradigm.decoders.map((value) => ({ value, name: value }))}
+          value={draft.decoders[paradigm.kind] ?? paradigm.decoders[0] ?? ""}
+          onChange={(decoder) => change({ decoders: { ...draft.decoders, [paradigm.kind]: decoder } })}
+        />
+        <Select
+          label="Learning"
+          hint={draft.mode ? undefined : "Adaptive for a model's first two days, then static."}
+          options={[
+            { value: "", name: "As suggested" },
+            { value: "adaptive", name: "Adaptive" },
+            { value: "static", name: "Static" },
+          ]}
+          value={draft.mode}
+          onChange={(mode) => change({ mode })}
+        />
+        <Select
+          label="Start from"
+          options={[
+            { value: "stored", name: "The subject's model" },
+            { value: "new", name: "A new model" },
+          ]}
+          value={draft.newModel ? "new" : "stored"}
+          onChange={(start) => change({ newModel: start === "new" })}
+        />
+        <Select
+          label="Blink canceller"
+          options={[
+            { value: "", name: "Default" },
+            { value: "neural", name: "Neural" },
+            { value: "linear", name: "Linear" },
+            { value: "off", name: "Off" },
+          ]}
+          value={draft.canceller}
+          onChange={(canceller) => change({ canceller })}
+        />
+        <Field label="Channels" hint="Empty takes the model's channels, or else the paradigm's." wide>
+          {(attributes) => (
+            <input
+              {...attributes}
+              placeholder={paradigm.channels.join(", ")}
+              value={draft.channels}
+              onInput={(event) => change({ channels: event.currentTarget.value })}
+            />
+          )}
+        </Field>
+      </div>
+    </details>
+  );
+}

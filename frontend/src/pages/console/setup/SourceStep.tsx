@@ -1,0 +1,34 @@
+import type { FunctionComponent, JSX } from "preact";
+import { Choices } from "../../../ui/Field";
+import { AmplifierFields } from "./AmplifierFields";
+import type { SourceKind, StepProps } from "./draft";
+import { RecordingFields } from "./RecordingFields";
+import { SimulatedFields } from "./SimulatedFields";
+
+export const SOURCES: Record<
+  SourceKind,
+  { name: string; about: string; Fields: FunctionComponent<StepProps> }
+> = {
+  simulated: {
+    name: "Simulated subject",
+    about: "Follows the scene, with mistakes.",
+    Fields: SimulatedFields,
+  },
+  upload: { name: "Recording", about: "A file whose cues drive the scene.", Fields: RecordingFields },
+  brainflow: { name: "Amplifier", about: "Any board that BrainFlow drives.", Fields: AmplifierFields },
+};
+
+export function SourceStep(props: StepProps): JSX.Element {
+  const { Fields } = SOURCES[props.draft.source];
+  return (
+    <>
+      <Choices
+        label="Source"
+        options={Object.entries(SOURCES).map(([kind, source]) => ({ ...source, value: kind as SourceKind }))}
+        value={props.draft.source}
+        onChange={(source) => props.change({ source })}
+      />
+      <Fields {...props} />
+    </>
+  );
+}

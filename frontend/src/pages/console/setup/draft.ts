@@ -1,0 +1,75 @@
+import type { Api } from "../../../api/types";
+import { recall, remember } from "../../../ui/memory";
+import { commaList, type Settings } from "../../../ui/SchemaFields";
+
+type RunSettings = Api["RunSettings-Input"];
+export type SourceSettings = Exclude<RunSettings["source"], { kind: "file" | "lsl" }>;
+export type SourceKind = SourceSettings["kind"];
+
+/** The console's choices. Those of other sources and paradigms are kept for when the user goes back. */
+export interface Draft {
+  subject: string;
+  /** Null leaves a known subject's as it is. */
+  hand: "left" | "right" | null;
+  source: SourceKind;
+  sources: { [Kind in SourceKind]?: Extract<SourceSettings, { kind: Kind }> };
+  speed: string;
+  paradigm: string;
+  paradigms: Record<string, Settings>;
+  /** By paradigm. */
+  decoders: Record<string, string>;
+  channels: string;
+  canceller: "" | "neural" | "linear" | "off";
+  mode: "" | "adaptive" | "static";
+  newModel: boolean;
+}
+
+export interface StepProps {
+  draft: Draft;
+  change(changes: Partial<Draft>): void;
+}
+
+const FIRST_DRAFT: Draft = {
+  subject: "",
+  hand: null,
+  source: "simulated",
+  sources: { simulated: { kind: "simulated" } },
+  speed: "1",
+  paradigm: "grasp",
+  paradigms: {},
+  decoders: {},
+  channels: "",
+  canceller: "",
+  mode: "",
+  newModel: false,
+};
+
+/** Last time's choices, but never those that would change a subject unasked. */
+export function lastDraft(): Draft {
+  return { ...FIRST_DRAFT, ...recall<Draft>("draft"), hand: null, newModel: false };
+}
+
+export function keepDraft(draft: Draft): void {
+  remember("draft", draft);
+}
+
+export function withSource(draft: Draft, source: SourceSettings): Partial<Draft> {
+  return { sources: { ...draft.sources, [source.kind]: source } };
+}
+
+export function settingsOf(draft: Draft, source: SourceSettings): RunSettings {
+  return {
+    subject: draft.subject,
+    hand: draft.hand,
+    source,
+    paradigm: { ...draft.paradigms[draft.paradigm], kind: draft.paradigm } as RunSettings["paradigm"],
+    decoding: {
+      decoder: draft.decoders[draft.paradigm] ?? null,
+      channels: commaList(draft.channels),
+      canceller: draft.canceller || undefined,
+    },
+    mode: draft.mode || null,
+    new_model: draft.newModel,
+    speed: draft.speed === "max" ? "max" : Number(draft.speed),
+  };
+}

@@ -1,0 +1,5 @@
+import type { JSX } from "preact";
+
+export function P300Report(_: { runId: number }): JSX.Element | null {
+  return null;
+}

@@ -1,0 +1,5 @@
+import type { JSX } from "preact";
+
+export function ShareRun(_: { runId: number }): JSX.Element | null {
+  return null;
+}

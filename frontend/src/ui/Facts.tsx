@@ -1,0 +1,16 @@
+import type { ComponentChildren, JSX } from "preact";
+
+export type Fact = [label: string, value: ComponentChildren];
+
+export function Facts({ facts }: { facts: Fact[] }): JSX.Element {
+  return (
+    <dl class="facts">
+      {facts.map(([label, value]) => (
+        <div key={label}>
+          <dt>{label}</dt>
+          <dd>{value}</dd>
+        </div>
+      ))}
+    </dl>
+  );
+}

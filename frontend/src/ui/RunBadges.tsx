@@ -1,0 +1,26 @@
+import type { JSX } from "preact";
+import type { Api } from "../api/types";
+import { sentenceCase } from "./format";
+
+const STATUS_TONES = { running: "accent", completed: "good", stopped: "plain", interrupted: "bad" };
+
+/** A run's status, and whatever keeps its figures from being a real subject's. */
+export function RunBadges({ run }: { run: Api["RunSummary"] }): JSX.Element {
+  return (
+    <span class="row">
+      <span class="badge" data-tone={STATUS_TONES[run.status]}>
+        {sentenceCase(run.status)}
+      </span>
+      {run.simulated && (
+        <span class="badge" data-tone="warn">
+          Simulated
+        </span>
+      )}
+      {run.seen_before && (
+        <span class="badge" data-tone="warn">
+          Seen before
+        </span>
+      )}
+    </span>
+  );
+}

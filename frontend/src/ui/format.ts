@@ -1,0 +1,35 @@
+export const NOTHING = "–";
+
+export function percent(share: number | null | undefined): string {
+  return share == null ? NOTHING : `${Math.round(100 * share)}%`;
+}
+
+export function clock(seconds: number): string {
+  const whole = Math.floor(seconds);
+  return `${Math.floor(whole / 60)}:${String(whole % 60).padStart(2, "0")}`;
+}
+
+export function pValue(p: number): string {
+  return p < 0.001 ? "p < 0.001" : `p = ${p.toFixed(p < 0.1 ? 3 : 2)}`;
+}
+
+export function dateAndTime(iso: string): string {
+  return new Date(iso).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" });
+}
+
+/** A calendar day, which no time zone may move. */
+export function day(isoDate: string): string {
+  return new Date(isoDate).toLocaleDateString(undefined, { dateStyle: "medium", timeZone: "UTC" });
+}
+
+export function sentenceCase(name: string): string {
+  return name.charAt(0).toUpperCase() + name.slice(1).replaceAll("_", " ");
+}
+
+/** A paradigm's own figure as a label and a value. Its name ends in its unit. */
+export function measure(name: string, value: number): [string, string] {
+  const [, stem, unit] = name.match(/^(.*)_(m?s)$/) ?? [];
+  if (stem) return [sentenceCase(stem), `${value.toFixed(1)} ${unit}`];
+  if (/_(accuracy|rate)$/.test(name)) return [sentenceCase(name), percent(value)];
+  return [sentenceCase(name), Number.isInteger(value) ? String(value) : value.toFixed(1)];
+}

@@ -1,0 +1,15 @@
+/** Choices kept in the browser. Storage may be switched off or full, and then nothing is kept. */
+
+export function recall<T>(name: string): T | null {
+  try {
+    return JSON.parse(localStorage.getItem(`muloop.${name}`) ?? "null");
+  } catch {
+    return null;
+  }
+}
+
+export function remember(name: string, value: unknown): void {
+  try {
+    localStorage.setItem(`muloop.${name}`, JSON.stringify(value));
+  } catch {}
+}
