@@ -14,7 +14,9 @@ def upgrade() -> None:
         sa.Column("code", sa.String(), nullable=False),
         sa.Column("key", sa.String(), nullable=False),
         sa.Column("hand", sa.String(), nullable=False),
+        sa.Column("edinburgh", sa.JSON(none_as_null=True), nullable=True),
         sa.Column("notes", sa.String(), nullable=False),
+        sa.Column("archived", sa.Boolean(), nullable=False),
         sa.Column("created_at", sa.DateTime(), nullable=False),
         sa.PrimaryKeyConstraint("id", name=op.f("pk_subjects")),
         sa.UniqueConstraint("key", name=op.f("uq_subjects_key")),
@@ -51,6 +53,9 @@ def upgrade() -> None:
         sa.Column("id", sa.Integer(), nullable=False),
         sa.Column("subject_id", sa.Integer(), nullable=False),
         sa.Column("day", sa.Date(), nullable=False),
+        sa.Column("planned_runs", sa.Integer(), nullable=True),
+        sa.Column("rest_s", sa.Integer(), nullable=True),
+        sa.Column("notes", sa.String(), nullable=False),
         sa.ForeignKeyConstraint(
             ["subject_id"], ["subjects.id"], name=op.f("fk_sessions_subject_id"), ondelete="CASCADE"
         ),
@@ -69,6 +74,7 @@ def upgrade() -> None:
         sa.Column("source", sa.String(), nullable=False),
         sa.Column("simulated", sa.Boolean(), nullable=False),
         sa.Column("seen_before", sa.Boolean(), nullable=False),
+        sa.Column("excluded", sa.String(), nullable=True),
         sa.Column("status", sa.String(), nullable=False),
         sa.Column("fault", sa.String(), nullable=True),
         sa.Column("started_at", sa.DateTime(), nullable=False),
@@ -78,6 +84,7 @@ def upgrade() -> None:
         sa.Column("lost_samples", sa.Integer(), nullable=False),
         sa.Column("planned_trials", sa.Integer(), nullable=False),
         sa.Column("trials", sa.Integer(), nullable=False),
+        sa.Column("trial_s", sa.Double(), nullable=True),
         sa.Column("accuracy", sa.Double(), nullable=True),
         sa.Column("balanced_accuracy", sa.Double(), nullable=True),
         sa.Column("chance", sa.Double(), nullable=False),
@@ -87,6 +94,7 @@ def upgrade() -> None:
         sa.Column("start_model_id", sa.Integer(), nullable=True),
         sa.Column("end_model_id", sa.Integer(), nullable=True),
         sa.Column("version", sa.String(), nullable=False),
+        sa.Column("notes", sa.String(), nullable=False),
         sa.Column("score", sa.JSON(), nullable=False),
         sa.Column("settings", sa.JSON(), nullable=False),
         sa.Column("montage", sa.JSON(), nullable=False),
@@ -107,6 +115,25 @@ def upgrade() -> None:
         sqlite_autoincrement=True,
     )
     op.create_index(op.f("ix_runs_end_model_id"), "runs", ["end_model_id"], unique=False)
+    op.create_index(
+        "ix_runs_figures",
+        "runs",
+        [
+            "subject_id",
+            "simulated",
+            "paradigm",
+            "id",
+            "session_id",
+            "mode",
+            "balanced_accuracy",
+            "chance",
+            "chance_limit",
+            "status",
+            "seen_before",
+            "excluded",
+        ],
+        unique=False,
+    )
     op.create_index(op.f("ix_runs_fingerprint"), "runs", ["fingerprint"], unique=False)
     op.create_index(op.f("ix_runs_session_id"), "runs", ["session_id"], unique=False)
     op.create_index(op.f("ix_runs_start_model_id"), "runs", ["start_model_id"], unique=False)

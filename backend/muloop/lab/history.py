@@ -32,6 +32,9 @@ class RunSummary(Frozen):
     simulated: bool
     seen_before: bool
     """Its model had already learned from this recording, so it enters no figure."""
+    excluded: str | None
+    """Why the experimenter left it out of the figures."""
+    notes: str
     trials: int
     planned_trials: int
     chance: float

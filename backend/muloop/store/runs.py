@@ -54,3 +54,13 @@ def add_trial(db: Session, run: RunRow, ended: TrialEnded) -> None:
     run.score, run.trials = score.model_dump(mode="json"), score.trials
     run.accuracy, run.balanced_accuracy = score.accuracy, score.balanced_accuracy
     run.chance_limit, run.p_value = score.chance_limit, score.p_value
+    run.trial_s = _mean_trial_s(db, run)
+
+
+def _mean_trial_s(db: Session, run: RunRow) -> float | None:
+    """Where a paradigm times the subject's own part of a trial, that is its duration."""
+    whole_s = (TrialRow.end_sample - TrialRow.start_sample) / run.rate_hz
+    duration_s = func.coalesce(TrialRow.result["measures", "duration_s"].as_float(), whole_s)
+    scored = func.json_array_length(TrialRow.result, "$.stretches") > 0
+    mean_s: float | None = db.scalar(select(func.avg(duration_s)).where(TrialRow.run_id == run.id, scored))
+    return mean_s

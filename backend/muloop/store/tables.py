@@ -58,7 +58,10 @@ class SubjectRow(Table):
     key: Mapped[str] = mapped_column(unique=True)
     """The code without its case and spaces."""
     hand: Mapped[Side] = mapped_column(default="right")
+    edinburgh: Mapped[list[int] | None] = mapped_column(JSON(none_as_null=True))
+    """The ten answers of the handedness inventory, from -2 (only the left) to 2 (only the right)."""
     notes: Mapped[str] = mapped_column(default="")
+    archived: Mapped[bool] = mapped_column(default=False)
     created_at: Mapped[datetime] = mapped_column(default=now)
 
 
@@ -70,6 +73,10 @@ class SessionRow(Table):
     subject_id: Mapped[int] = mapped_column(ForeignKey("subjects.id", ondelete="CASCADE"))
     day: Mapped[date]
     """By the lab's own clock."""
+    planned_runs: Mapped[int | None]
+    rest_s: Mapped[int | None]
+    """Between the runs of the plan."""
+    notes: Mapped[str] = mapped_column(default="")
 
     subject: Mapped[SubjectRow] = relationship()
 
@@ -97,7 +104,15 @@ class ModelRow(Table):
 
 class RunRow(Table):
     __tablename__ = "runs"
-    __table_args__ = _FRESH_IDS
+    __table_args__ = (
+        # A run's row is wide, so figures across subjects are read from this index alone.
+        Index(
+            "ix_runs_figures",
+            *("subject_id", "simulated", "paradigm", "id", "session_id", "mode"),
+            *("balanced_accuracy", "chance", "chance_limit", "status", "seen_before", "excluded"),
+        ),
+        _FRESH_IDS,
+    )
 
     id: Mapped[int] = mapped_column(primary_key=True)
     subject_id: Mapped[int] = mapped_column(ForeignKey("subjects.id", ondelete="CASCADE"), index=True)
@@ -109,6 +124,8 @@ class RunRow(Table):
     simulated: Mapped[bool]
     seen_before: Mapped[bool]
     """Its model had already learned from this recording, so its accuracy means nothing."""
+    excluded: Mapped[str | None]
+    """Why the experimenter left it out of the figures."""
     status: Mapped[Status] = mapped_column(default="running", index=True)
     fault: Mapped[str | None]
     """What went wrong, if anything did."""
@@ -119,6 +136,8 @@ class RunRow(Table):
     lost_samples: Mapped[int] = mapped_column(default=0)
     planned_trials: Mapped[int]
     trials: Mapped[int] = mapped_column(default=0)
+    trial_s: Mapped[float | None]
+    """How long a trial took on average."""
     accuracy: Mapped[float | None]
     balanced_accuracy: Mapped[float | None]
     chance: Mapped[float]
@@ -130,6 +149,7 @@ class RunRow(Table):
     )
     end_model_id: Mapped[int | None] = mapped_column(ForeignKey("models.id", ondelete="SET NULL"), index=True)
     version: Mapped[str]
+    notes: Mapped[str] = mapped_column(default="")
     score: Mapped[dict[str, Any]] = mapped_column(deferred=True)
     settings: Mapped[dict[str, Any]] = mapped_column(deferred=True)
     montage: Mapped[dict[str, Any]] = mapped_column(deferred=True)
