@@ -1571,6 +1571,13 @@ export interface components {
              * @description Its model had already learned from this recording, so it enters no figure.
              */
             seen_before: boolean;
+            /**
+             * Excluded
+             * @description Why the experimenter left it out of the figures.
+             */
+            excluded: string | null;
+            /** Notes */
+            notes: string;
             /** Trials */
             trials: number;
             /** Planned Trials */
@@ -1806,6 +1813,13 @@ export interface components {
              * @description Its model had already learned from this recording, so it enters no figure.
              */
             seen_before: boolean;
+            /**
+             * Excluded
+             * @description Why the experimenter left it out of the figures.
+             */
+            excluded: string | null;
+            /** Notes */
+            notes: string;
             /** Trials */
             trials: number;
             /** Planned Trials */
