@@ -21,6 +21,7 @@ from muloop.lab.outputs import OutletWatcher
 from muloop.lab.pacing import Pace
 from muloop.lab.plan import Plan, for_subject, plan_run
 from muloop.lab.recorder import Recorder
+from muloop.lab.rederive import Script
 from muloop.lab.settings import RunSettings
 from muloop.lab.watcher import RunState, Step, Watcher
 from muloop.sources.source import Prompt
@@ -88,6 +89,7 @@ class _Conductor:
     def __init__(self, lab: Lab, plan: Plan, watchers: Sequence[Watcher], orders: SimpleQueue[Order]) -> None:
         self._lab, self._plan, self._watchers, self._orders = lab, plan, list(watchers), orders
         self._source, self._engine = plan.opened.source, plan.engine
+        self._script = Script(plan.engine, plan.inputs)
         montage, speed = self._source.montage, plan.settings.speed
         self._pace = Pace(montage.rate_hz, None if speed == "max" or self._source.live else speed)
         self._no_samples: Samples = np.empty((len(montage.channels), 0), np.float32)
@@ -180,7 +182,7 @@ class _Conductor:
 
     def _step(self, samples: Samples, due: float) -> None:
         self._recorder.keep_samples(samples)
-        self._publish(samples, self._decode(lambda: self._engine.feed(samples)), due)
+        self._publish(samples, self._decode(lambda: self._script.feed(samples)), due)
 
     def _publish(self, samples: Samples, events: list[Event], due: float) -> None:
         step = Step(self._recorder.samples, samples, events, self._recorder.lost_samples, due)

@@ -8,7 +8,9 @@ from sqlalchemy.orm import Session
 
 from muloop.core.cues import Cue
 from muloop.core.errors import MuloopError
+from muloop.core.events import InputApplied
 from muloop.core.model import Model
+from muloop.core.recording import Recording
 from muloop.dsp.blinks import reference_row
 from muloop.engine.catalog import decoders_for, make_engine
 from muloop.engine.engine import Engine
@@ -17,11 +19,12 @@ from muloop.formats.model_file import read_model
 from muloop.lab.fingerprint import fingerprint_of
 from muloop.lab.lab import Lab
 from muloop.lab.opening import OpenSource
+from muloop.lab.rederive import load_run
 from muloop.lab.settings import ReadingSettings, RunSettings
 from muloop.paradigms.catalog import make_paradigm
 from muloop.paradigms.paradigm import Stage
 from muloop.store.models import count_days_learned, current_model
-from muloop.store.runs import count_runs
+from muloop.store.runs import count_runs, first_run_of
 from muloop.store.subjects import count_sessions_before, find_subject, subject_key
 from muloop.store.tables import Mode, ModelRow
 
@@ -39,6 +42,8 @@ class Plan:
     model_row: ModelRow | None
     seen_before: bool
     remarks: tuple[str, ...]
+    inputs: tuple[InputApplied, ...] = ()
+    """Those of the stored run that this one repeats."""
 
     @property
     def teaches(self) -> bool:
@@ -67,6 +72,8 @@ def for_subject(lab: Lab, settings: RunSettings) -> RunSettings:
 def plan_run(lab: Lab, settings: RunSettings, opened: OpenSource) -> Plan:
     """`settings` have been through `for_subject`."""
     montage, recording = opened.source.montage, opened.recording
+    if recording and (repeat := _plan_repeat(lab, settings, opened, recording)):
+        return repeat
     cues = None
     if recording and isinstance(settings.source, ReadingSettings):
         cues = cues_of(recording, settings.source.event_map)
@@ -102,6 +109,27 @@ def plan_run(lab: Lab, settings: RunSettings, opened: OpenSource) -> Plan:
         decoding = decoding.model_copy(update={"channels": start.montage.names})
     settled = settings.model_copy(update={"mode": mode, "decoding": decoding})
     return Plan(settled, opened, engine, cues, model, row, seen_before, tuple(remarks))
+
+
+def _plan_repeat(lab: Lab, settings: RunSettings, opened: OpenSource, recording: Recording) -> Plan | None:
+    """The subject of a glass run reacted to what happened, so its recording fits only the same run again."""
+    with lab.database.reading() as db:
+        first = first_run_of(db, fingerprint_of(recording))
+    if first is None or not first.paradigm == settings.paradigm.kind == "glass":
+        return None
+    stored = load_run(lab, first.id)
+    was = stored.settings
+    if settings.decoding.decoder not in (None, was.decoding.decoder):
+        raise MuloopError(
+            f"This is run {first.id}, whose subject reacted to the {was.decoding.decoder} decoder; "
+            "replay it with that one, or compare others on the run's page."
+        )
+    montage = recording.montage
+    paradigm = make_paradigm(was.paradigm, Stage(montage.rate_hz, was.hand or "right", was.seed or 0))
+    engine = make_engine(paradigm, montage, was.decoding, stored.model, stored.learned)
+    same = was.model_copy(update={name: getattr(settings, name) for name in ("subject", "source", "speed")})
+    remark = f"This repeats run {first.id} with its settings: it teaches nothing and enters no figure."
+    return Plan(same, opened, engine, None, None, None, True, (remark,), stored.inputs)
 
 
 def suggested_mode(lab: Lab, db: Session, model: ModelRow | None) -> Mode:

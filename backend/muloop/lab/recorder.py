@@ -44,7 +44,7 @@ class Recorder:
                 undo.callback(shutil.rmtree, folder, ignore_errors=True)
                 self._files = undo.enter_context(ExitStack())
                 self._log = self._files.enter_context(GrowingFile(lab.folder.events(self.run_id)))
-                self._log.append(event_log.HEADER)
+                self._log.append(event_log.header_line(plan.cues))
                 self._eeg = BrainVisionWriter(
                     lab.folder.recording(self.run_id), montage, plan.opened.simulated
                 )

@@ -1,0 +1,41 @@
+import os
+
+import pytest
+
+from muloop.core.errors import NotFoundError
+from muloop.lab.jobs import Jobs
+from tests.lab import work
+from tests.serving import wait_for
+
+
+@pytest.fixture
+def jobs(lab):
+    started = Jobs(lab.folder)
+    yield started
+    started.close()
+
+
+def ended(jobs, job):
+    wait_for(lambda: jobs.state(job.id).status != "running")
+    return jobs.state(job.id)
+
+
+def test_work_is_done_in_another_process(jobs):
+    job = ended(jobs, jobs.start(work.write_pid))
+    assert (job.status, job.progress) == ("done", 1)
+    assert int(jobs.file(job.id).read_text()) != os.getpid()
+
+
+@pytest.mark.parametrize(("doomed", "sentence"), [(work.refuse, "No."), (work.die, "The job's process died")])
+def test_a_failure_is_a_sentence(jobs, doomed, sentence):
+    job = ended(jobs, jobs.start(doomed))
+    assert job.status == "failed"
+    assert job.error.startswith(sentence)
+
+
+def test_endless_work_reports_progress_and_can_be_cancelled(jobs):
+    job = jobs.start(work.stall)
+    wait_for(lambda: jobs.state(job.id).progress == 0.5)
+    assert jobs.cancel(job.id).status == "cancelled"
+    with pytest.raises(NotFoundError):
+        jobs.file(job.id)
