@@ -15,6 +15,8 @@ from websockets.sync.client import connect
 
 PATIENCE_S = 90
 MULOOP = [sys.executable, "-m", "muloop"]
+TOKENS = {}
+"""The experimenter's token of each server that was started, by its origin."""
 
 
 def environment():
@@ -30,12 +32,37 @@ def wait_for(condition, what="the condition"):
     return value
 
 
-class Client:
-    """Talks to a server as the experimenter."""
+class SignedAddress(str):
+    """The address that `serve` prints, with a token which stays at the end when a path is added."""
 
-    def __init__(self, address):
-        self.address = address.rstrip("/")
-        self.http = httpx.Client(base_url=self.address, timeout=PATIENCE_S, trust_env=False)
+    def __new__(cls, origin, token):
+        address = super().__new__(cls, f"{origin}/?token={token}")
+        address.origin, address.token = origin, token
+        return address
+
+    def __add__(self, path):
+        return str(httpx.URL(self.origin + path).copy_add_param("token", self.token))
+
+    def __format__(self, spec):
+        return self.origin
+
+
+class Client:
+    """Talks to a server as the holder of a token, or of none."""
+
+    def __init__(self, origin, token=None):
+        self.origin = self.address = origin.rstrip("/")
+        self.token = token
+        self.headers = {"authorization": f"Bearer {token}"} if token else {}
+        self.http = httpx.Client(
+            base_url=self.origin, headers=self.headers, timeout=PATIENCE_S, trust_env=False, verify=False
+        )
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *exception):
+        self.http.close()
 
     def get(self, path, **query):
         return self.http.get(path, params=query).raise_for_status().json()
@@ -57,7 +84,8 @@ class Client:
         return self.ended(self.start_run(**{"speed": "max", **settings}))
 
     def socket(self, path="/api/live", **options):
-        return connect(self.address.replace("http", "ws", 1) + path, proxy=None, max_size=None, **options)
+        options["additional_headers"] = {**self.headers, **dict(options.get("additional_headers", {}))}
+        return connect(self.origin.replace("http", "ws", 1) + path, proxy=None, max_size=None, **options)
 
 
 def receive(socket, wanted=lambda message: True):
@@ -67,18 +95,20 @@ def receive(socket, wanted=lambda message: True):
 
 
 @contextmanager
-def server_process(port=0, command=MULOOP, **options):
+def server_process(port=0, command=MULOOP, flags=(), **options):
     """`muloop serve` on the test's data folder. It must end cleanly on Ctrl-C."""
-    arguments = [*command, "serve", "--port", str(port), "--no-browser"]
+    arguments = [*command, "serve", "--port", str(port), "--no-browser", *flags]
     options = {"env": environment(), **options}
     with subprocess.Popen(
         arguments, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, **options
     ) as process:
         try:
-            found = re.search(r"http://\S+", process.stdout.readline())
+            found = re.search(r"(http://[^/]+)/(?:\?token=(\S+))?", process.stdout.readline())
             assert found, process.stderr.read()
-            client = Client(found[0])
-            with client.http:
+            TOKENS[found[1]] = found[2]
+            with Client(*found.groups()) as client:
+                if client.token:
+                    client.address = SignedAddress(client.origin, client.token)
                 client.get("/api/health")
                 yield client
             process.send_signal(signal.SIGINT)
@@ -88,18 +118,22 @@ def server_process(port=0, command=MULOOP, **options):
 
 
 @contextmanager
-def server_thread(lab):
+def server_thread(lab, **site):
     """The same server within the test's process, which starts much sooner."""
     from threading import Thread
 
+    from muloop.lab.tokens import Tokens
     from muloop.server.serve import address_of, listen, make_server
+    from muloop.server.site import Site
 
     with listen("127.0.0.1", 0) as listener:
-        server, client = make_server(lab, "127.0.0.1"), Client(address_of(listener))
+        server = make_server(lab, Site(**site))
+        client = Client(address_of(listener), Tokens(lab.folder).of("experimenter"))
+        client.app, TOKENS[client.origin] = server.config.app, client.token
         thread = Thread(target=server.run, args=([listener],))
         thread.start()
         try:
-            with client.http:
+            with client:
                 client.get("/api/health")
                 yield client
         finally:

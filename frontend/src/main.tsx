@@ -3,6 +3,7 @@ import { render } from "preact";
 import { LocationProvider, lazy, Route, Router } from "preact-iso";
 import { Home } from "./pages/Home";
 import { NotFound } from "./pages/NotFound";
+import { Admission, hideToken } from "./pages/replay/Admission";
 import "./ui/base.css";
 import "./ui/controls.css";
 import "./ui/layout.css";
@@ -23,25 +24,28 @@ const CalibrationReport = lazy(() =>
 const Import = lazy(() => import("./pages/import/Import").then((page) => page.Import));
 const WhatIf = lazy(() => import("./pages/run/WhatIf").then((page) => page.WhatIf));
 
+hideToken();
 applyTheme();
 render(
   <LocationProvider scope={/^\/(?!api\/)/}>
-    <Router>
-      <Route path="/" component={Home} />
-      <Route path="/console" component={Console} />
-      <Route path="/display" component={Display} />
-      <Route path="/subjects" component={Subjects} />
-      <Route path="/subjects/:id" component={Subject} />
-      <Route path="/runs/:id" component={Run} />
-      <Route path="/sessions/:id" component={Session} />
-      <Route path="/group" component={Group} />
-      <Route path="/data" component={Data} />
-      <Route path="/calibrate" component={Calibrate} />
-      <Route path="/calibrations/:id" component={CalibrationReport} />
-      <Route path="/import" component={Import} />
-      <Route path="/what-if/:scope/:id" component={WhatIf} />
-      <Route default component={NotFound} />
-    </Router>
+    <Admission>
+      <Router>
+        <Route path="/" component={Home} />
+        <Route path="/console" component={Console} />
+        <Route path="/display" component={Display} />
+        <Route path="/subjects" component={Subjects} />
+        <Route path="/subjects/:id" component={Subject} />
+        <Route path="/runs/:id" component={Run} />
+        <Route path="/sessions/:id" component={Session} />
+        <Route path="/group" component={Group} />
+        <Route path="/data" component={Data} />
+        <Route path="/calibrate" component={Calibrate} />
+        <Route path="/calibrations/:id" component={CalibrationReport} />
+        <Route path="/import" component={Import} />
+        <Route path="/what-if/:scope/:id" component={WhatIf} />
+        <Route default component={NotFound} />
+      </Router>
+    </Admission>
   </LocationProvider>,
   document.getElementById("app") as HTMLElement,
 );

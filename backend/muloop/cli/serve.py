@@ -1,3 +1,4 @@
+import sys
 from contextlib import suppress
 from typing import TYPE_CHECKING, Annotated
 
@@ -13,19 +14,31 @@ def serve(
     host: Annotated[str, typer.Option(help="The address to listen on.")] = "127.0.0.1",
     port: Annotated[int, typer.Option(min=0, max=65535, help="0 takes any free port.")] = 8470,
     no_browser: Annotated[bool, typer.Option("--no-browser", help="Do not open the app.")] = False,
+    public_url: Annotated[
+        str | None,
+        typer.Option(help="Where a proxy in front of it is reached, as in https://lab.example.org."),
+    ] = None,
 ) -> None:
     """Start the lab and open it in the browser."""
     import threading
     import webbrowser
 
+    from muloop.lab.tokens import Tokens
     from muloop.server.serve import serve
+    from muloop.server.site import LOOPBACK_NAMES, Site, origin_of
+
+    site = Site(host, origin_of(public_url) if public_url else None)
 
     def announce(address: str, lab: "Lab") -> None:
-        print(f"muloop is at {address} and keeps its data in {lab.folder.root}. Ctrl-C stops it.", flush=True)
-        if host not in ("127.0.0.1", "localhost", "::1"):
-            remark([f"Anyone who can reach {host} can read the EEG and start runs."])
+        entry = f"?token={Tokens(lab.folder).of('experimenter')}"
+        print(f"muloop is at {address}{entry} and keeps its data in {lab.folder.root}. Ctrl-C stops it.")
+        if site.public_origin:
+            print(f"Through the proxy it is at {site.public_origin}/{entry}")
+        sys.stdout.flush()
+        if host not in LOOPBACK_NAMES and not site.public_origin:
+            remark(["The network can read what is sent, tokens too; beyond a trusted one, use a TLS proxy."])
         if not no_browser:
-            threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
+            threading.Thread(target=webbrowser.open, args=(address + entry,), daemon=True).start()
 
     with suppress(KeyboardInterrupt):
-        serve(host, port, announce)
+        serve(site, port, announce)

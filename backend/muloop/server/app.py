@@ -12,11 +12,14 @@ from muloop.core.base import Frozen
 from muloop.core.errors import BusyError, MuloopError, NotFoundError, refusal_of
 from muloop.lab.jobs import Jobs
 from muloop.lab.lab import Lab
+from muloop.lab.tokens import Tokens
 from muloop.server import pages
 from muloop.server.context import Station
+from muloop.server.gate import Gate
 from muloop.server.guard import Guard
 from muloop.server.hub import Hub
 from muloop.server.routes import (
+    access,
     amplifiers,
     calibration,
     exports,
@@ -30,22 +33,29 @@ from muloop.server.routes import (
     subjects,
     uploads,
 )
+from muloop.server.rules import Rule, doors_of
 from muloop.server.schema import add_socket_messages
+from muloop.server.site import Site
 
-_ROUTES = (
-    runs,
-    subjects,
-    study,
-    reports,
-    exports,
-    uploads,
-    paradigms,
-    amplifiers,
-    calibration,
-    flashes,
-    jobs,
-    live,
+_health = APIRouter()
+
+_RULES = (
+    (_health, Rule.OPEN),
+    (runs.router, Rule.EXPERIMENTER),
+    (subjects.router, Rule.EXPERIMENTER),
+    (study.router, Rule.EXPERIMENTER),
+    (reports.router, Rule.EXPERIMENTER),
+    (exports.router, Rule.EXPERIMENTER),
+    (uploads.router, Rule.EXPERIMENTER),
+    (paradigms.router, Rule.EXPERIMENTER),
+    (amplifiers.router, Rule.EXPERIMENTER),
+    (calibration.router, Rule.EXPERIMENTER),
+    (flashes.router, Rule.EXPERIMENTER),
+    (jobs.router, Rule.EXPERIMENTER),
+    (live.router, Rule.EXPERIMENTER),
+    (access.router, Rule.EXPERIMENTER),
 )
+_EXCEPTIONS = {"WS /api/live": Rule.DISPLAY, "WS /api/flashes": Rule.DISPLAY}
 
 
 class Refusal(Frozen):
@@ -57,7 +67,14 @@ class Health(Frozen):
     version: str
 
 
-def create_app(lab: Lab, host: str = "127.0.0.1") -> FastAPI:
+@_health.get("/health")
+async def health(request: Request) -> Health:
+    return Health(version=request.app.version)
+
+
+def create_app(lab: Lab, site: Site | None = None) -> FastAPI:
+    site = site or Site()
+
     @asynccontextmanager
     async def lifespan(app: FastAPI) -> AsyncIterator[dict[str, Station]]:
         station = Station(lab, Hub(), Jobs(lab.folder))
@@ -75,21 +92,23 @@ def create_app(lab: Lab, host: str = "127.0.0.1") -> FastAPI:
         redoc_url=None,
         generate_unique_id_function=lambda route: route.name,
     )
-    app.add_middleware(Guard, host=host)
     for kind in (MuloopError, RequestValidationError, ValidationError):
         app.add_exception_handler(kind, _refuse)
 
     api = APIRouter(prefix="/api", responses={"4XX": {"model": Refusal, "description": "Refused"}})
-
-    @api.get("/health")
-    async def health() -> Health:
-        return Health(version=app.version)
-
-    for routes in _ROUTES:
-        api.include_router(routes.router)
+    rules = {door.name: Rule.OPEN for door in doors_of([*app.routes, *pages.router.routes])}
+    for router, rule in _RULES:
+        api.include_router(router)
+        for door in doors_of(router.routes):
+            name = f"{door.method} {api.prefix}{door.path}"
+            rules[name] = _EXCEPTIONS.get(name, rule)
     app.include_router(api)
     app.include_router(pages.router)
     add_socket_messages(app)
+
+    app.state.site, app.state.rules = site, rules
+    app.add_middleware(Gate, routes=app.routes, rules=rules, tokens=Tokens(lab.folder), site=site)
+    app.add_middleware(Guard, site=site)
     return app
 
 

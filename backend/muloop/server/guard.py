@@ -4,13 +4,14 @@ A page elsewhere can make the browser call this server (the Origin tells) or poi
 machine (the Host tells).
 """
 
-import ipaddress
 import socket
 from urllib.parse import urlsplit
 
 from starlette.datastructures import Headers, MutableHeaders
 from starlette.responses import JSONResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from muloop.server.site import LOOPBACK_NAMES, Site, is_ip_address
 
 _RESPONSE_HEADERS = {
     "content-security-policy": (
@@ -24,11 +25,10 @@ _RESPONSE_HEADERS = {
 
 
 class Guard:
-    def __init__(self, app: ASGIApp, host: str) -> None:
-        self._app = app
-        self._names = {"localhost", "127.0.0.1", "::1", host.lower()}
-        self._any_address = (address := _address(host)) is not None and address.is_unspecified
-        if self._any_address:
+    def __init__(self, app: ASGIApp, site: Site) -> None:
+        self._app, self._site = app, site
+        self._names = {*LOOPBACK_NAMES, site.host.lower(), site.public_name}
+        if site.on_every_address:
             self._names |= {socket.gethostname().lower(), f"{socket.gethostname().lower()}.local"}
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
@@ -53,21 +53,18 @@ class Guard:
             name = urlsplit(f"//{host}").hostname or ""
         except ValueError:
             name = ""
-        if name not in self._names and not (self._any_address and _address(name)):
-            return f"This server does not answer to the name {host}; use the address that it printed."
+        if name not in self._names and not (self._site.on_every_address and is_ip_address(name)):
+            return (
+                f"This server does not answer to the name {host}; use the address that it printed, "
+                "or start it with --public-url."
+            )
         foreign_origin = headers.get("origin", f"http://{host}").lower() not in (
             f"http://{host}",
             f"https://{host}",
+            self._site.public_origin,
         )
         # A plain GET from another page has no Origin.
         foreign_fetch = headers.get("sec-fetch-site") in ("cross-site", "same-site") and path.startswith(
             "/api/"
         )
         return "Requests from other web pages are refused." if foreign_origin or foreign_fetch else None
-
-
-def _address(text: str) -> ipaddress.IPv4Address | ipaddress.IPv6Address | None:
-    try:
-        return ipaddress.ip_address(text)
-    except ValueError:
-        return None

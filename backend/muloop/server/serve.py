@@ -1,14 +1,18 @@
 import errno
 import socket
+import sys
 from collections.abc import Callable
+from contextlib import suppress
 
 import uvicorn
 
 from muloop.core.errors import MuloopError
 from muloop.lab.lab import Lab
 from muloop.server.app import create_app
+from muloop.server.limits import LARGEST_MESSAGE_BYTES
+from muloop.server.site import Site, bracketed
 
-LARGEST_MESSAGE_BYTES = 64 * 1024
+OPEN_FILES = 8192
 _WINDOWS_ADDRESS_IN_USE = 10048
 
 
@@ -33,12 +37,12 @@ def listen(host: str, port: int) -> socket.socket:
 def address_of(listener: socket.socket) -> str:
     host, port = listener.getsockname()[:2]
     host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
-    return f"http://{f'[{host}]' if ':' in host else host}:{port}/"
+    return f"http://{bracketed(host)}:{port}/"
 
 
-def make_server(lab: Lab, host: str) -> uvicorn.Server:
+def make_server(lab: Lab, site: Site) -> uvicorn.Server:
     config = uvicorn.Config(
-        create_app(lab, host),
+        create_app(lab, site),
         log_level="warning",
         ws="websockets-sansio",
         ws_max_size=LARGEST_MESSAGE_BYTES,
@@ -48,9 +52,22 @@ def make_server(lab: Lab, host: str) -> uvicorn.Server:
     return uvicorn.Server(config)
 
 
-def serve(host: str, port: int, announce: Callable[[str, Lab], None]) -> None:
+def serve(site: Site, port: int, announce: Callable[[str, Lab], None]) -> None:
     """Serves until interrupted. A live run is then stopped cleanly."""
-    with listen(host, port) as listener, Lab() as lab:
-        server = make_server(lab, host)
+    _allow_open_files()
+    with listen(site.host, port) as listener, Lab() as lab:
+        server = make_server(lab, site)
         announce(address_of(listener), lab)
         server.run([listener])
+
+
+def _allow_open_files() -> None:
+    """Each connection is an open file, and macOS allows 256: viewers would leave none for a recording."""
+    if sys.platform != "win32":
+        import resource
+
+        allowed, most = resource.getrlimit(resource.RLIMIT_NOFILE)
+        wanted = OPEN_FILES if most == resource.RLIM_INFINITY else min(OPEN_FILES, most)
+        if 0 < allowed < wanted:
+            with suppress(ValueError, OSError):
+                resource.setrlimit(resource.RLIMIT_NOFILE, (wanted, most))

@@ -1,3 +1,5 @@
+import { DOUBT } from "./client";
+
 const RETRY_MS = 1000;
 
 export interface Link {
@@ -17,8 +19,11 @@ export function connect<Message>(
     socket = new WebSocket(`${location.origin.replace(/^http/, "ws")}${path}`);
     socket.onmessage = (event) => onMessage(JSON.parse(event.data));
     socket.onclose = () => {
+      retry = setTimeout(() => {
+        dispatchEvent(new Event(DOUBT));
+        open();
+      }, RETRY_MS);
       onDrop();
-      retry = setTimeout(open, RETRY_MS);
     };
   }
   open();

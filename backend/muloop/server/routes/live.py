@@ -2,19 +2,25 @@ import asyncio
 from contextlib import suppress
 
 from fastapi import APIRouter, WebSocket, WebSocketDisconnect
+from pydantic import TypeAdapter
 
+from muloop.lab.anonymous import anonymous_message
+from muloop.lab.messages import Message, Snapshot, Update
 from muloop.server.context import TheStation
 from muloop.server.hub import Client
 
 router = APIRouter()
 
+_MESSAGES: TypeAdapter[Message] = TypeAdapter(Message)
+
 
 @router.websocket("/live")
 async def live(socket: WebSocket, station: TheStation, traces: bool = False) -> None:
-    """Sends `Message`s about the latest run."""
+    """Sends `Message`s about the latest run. A display gets them anonymous, and no traces."""
+    trusted = socket.state.role == "experimenter"
     await socket.accept()
-    with station.hub.client(traces) as client:
-        sending = asyncio.create_task(_send(socket, client))
+    with station.hub.client(traces and trusted) as client:
+        sending = asyncio.create_task(_send(socket, client, trusted))
         try:
             while (await socket.receive())["type"] != "websocket.disconnect":
                 pass
@@ -22,7 +28,11 @@ async def live(socket: WebSocket, station: TheStation, traces: bool = False) -> 
             sending.cancel()
 
 
-async def _send(socket: WebSocket, client: Client) -> None:
+async def _send(socket: WebSocket, client: Client, trusted: bool) -> None:
     with suppress(WebSocketDisconnect, RuntimeError):
         while True:
-            await socket.send_text(await client.outbox.get())
+            text = await client.outbox.get()
+            if trusted:
+                await socket.send_text(text)
+            elif isinstance(message := _MESSAGES.validate_json(text), Snapshot | Update):
+                await socket.send_text(anonymous_message(message).model_dump_json())

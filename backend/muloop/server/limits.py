@@ -1,0 +1,47 @@
+"""How much a client may ask of the server. Each role has an allowance of its own."""
+
+import time
+from dataclasses import dataclass
+from typing import Literal
+
+Role = Literal["experimenter", "display", "viewer"]
+"""Whoever shows no token is a viewer."""
+
+LARGEST_MESSAGE_BYTES = 64 * 1024
+LARGEST_BODY_BYTES = 1024 * 1024
+BURST_S = 5
+"""What a rate allows in this long may come at once."""
+
+
+@dataclass(frozen=True)
+class Allowance:
+    sockets: int
+    messages_per_s: int
+    """On each socket."""
+    open_requests: int
+    requests_per_s: int
+
+
+ALLOWANCES: dict[Role, Allowance] = {
+    "experimenter": Allowance(sockets=64, messages_per_s=200, open_requests=256, requests_per_s=1000),
+    "display": Allowance(sockets=16, messages_per_s=200, open_requests=64, requests_per_s=100),
+    "viewer": Allowance(sockets=256, messages_per_s=20, open_requests=256, requests_per_s=200),
+}
+
+
+class Rate:
+    """A token bucket."""
+
+    def __init__(self, per_s: float) -> None:
+        self._per_s = per_s
+        self._left = per_s * BURST_S
+        self._then = time.monotonic()
+
+    def allows(self) -> bool:
+        now = time.monotonic()
+        self._left = min(self._per_s * BURST_S, self._left + (now - self._then) * self._per_s)
+        self._then = now
+        if self._left < 1:
+            return False
+        self._left -= 1
+        return True

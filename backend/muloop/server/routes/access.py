@@ -1,0 +1,38 @@
+from fastapi import APIRouter, Response
+from starlette.requests import HTTPConnection
+
+from muloop.core.base import Frozen
+from muloop.lab.tokens import Holder, Tokens
+from muloop.server.context import TheLab
+from muloop.server.credentials import cookie_for
+from muloop.server.site import Site
+
+router = APIRouter(prefix="/access", tags=["access"])
+
+
+class Access(Frozen):
+    origin: str | None
+    """Where other machines reach this server; null if they cannot."""
+    display_token: str
+
+
+class NewToken(Frozen):
+    token: str
+
+
+@router.get("")
+def get_access(lab: TheLab, connection: HTTPConnection) -> Access:
+    site: Site = connection.app.state.site
+    origin = site.origin_for_others(connection.scope["server"][1])
+    return Access(origin=origin, display_token=Tokens(lab.folder).of("display"))
+
+
+@router.post("/tokens/{holder}")
+def renew_token(lab: TheLab, connection: HTTPConnection, response: Response, holder: Holder) -> NewToken:
+    """The old one stops working at once. The browser that asks stays signed in."""
+    tokens, site = Tokens(lab.folder), connection.app.state.site
+    old, new = tokens.of(holder), tokens.renew(holder)
+    if holder == "experimenter":
+        response.headers.append("set-cookie", cookie_for(old, connection, site, life_s=0))
+        response.headers.append("set-cookie", cookie_for(new, connection, site))
+    return NewToken(token=new)

@@ -1,0 +1,50 @@
+"""Who may use which route. A route with no rule is closed to everybody."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from enum import Enum
+
+from fastapi.routing import iter_route_contexts
+from starlette.routing import BaseRoute
+
+from muloop.server.limits import Role
+
+
+class Rule(Enum):
+    OPEN = "holds no data"
+    LINK = "checks the key of a share link itself"
+    DISPLAY = "needs either token"
+    EXPERIMENTER = "needs the experimenter's token"
+
+    def admits(self, role: Role) -> bool:
+        return (
+            role == "experimenter"
+            or self in (Rule.OPEN, Rule.LINK)
+            or (self, role) == (Rule.DISPLAY, "display")
+        )
+
+
+@dataclass(frozen=True)
+class Door:
+    """One method of one route."""
+
+    method: str
+    """`WS` for a socket."""
+    path: str
+    pattern: re.Pattern[str]
+    streams_body: bool
+    """It reads the request itself, as an upload does, and so sets its own limit."""
+
+    @property
+    def name(self) -> str:
+        return f"{self.method} {self.path}"
+
+
+def doors_of(routes: Sequence[BaseRoute]) -> Iterator[Door]:
+    """In the order in which they are tried."""
+    for route in iter_route_contexts(routes):
+        takes_request = getattr(getattr(route, "dependant", None), "request_param_name", None)
+        streams = bool(takes_request) and not getattr(route, "body_field", None)
+        for method in sorted(route.methods or ["WS"]):
+            yield Door(method, str(route.path), route.path_regex, streams and method in ("PUT", "POST"))

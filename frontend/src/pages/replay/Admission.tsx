@@ -1,0 +1,70 @@
+import { KeyRound } from "lucide-preact";
+import type { ComponentChildren, JSX } from "preact";
+import { useEffect, useState } from "preact/hooks";
+import { useLocation } from "preact-iso";
+import { api, DOUBT } from "../../api/client";
+import { PublicPage } from "./PublicPage";
+
+type Standing = "experimenter" | "display" | "stranger";
+
+const STANDINGS: Record<number, Standing> = { 200: "experimenter", 401: "stranger", 403: "display" };
+
+/** The server has put it in a cookie. In the address it would reach bookmarks and screenshots. */
+export function hideToken(): void {
+  const address = new URL(location.href);
+  if (!address.searchParams.has("token")) return;
+  address.searchParams.delete("token");
+  history.replaceState(null, "", address);
+}
+
+/** Shows the app to a browser that holds its token, and tells any other what to do. */
+export function Admission({ children }: { children: ComponentChildren }): JSX.Element | null {
+  const { path } = useLocation();
+  const [standing, setStanding] = useState<Standing | null>(null);
+  useEffect(() => {
+    async function ask(): Promise<void> {
+      const reply = await api.GET("/api/access").catch(() => null);
+      // With no clear answer the pages themselves say what is wrong.
+      setStanding((known) => STANDINGS[reply?.response.status ?? 0] ?? known ?? "experimenter");
+    }
+    void ask();
+    addEventListener(DOUBT, ask);
+    return () => removeEventListener(DOUBT, ask);
+  }, []);
+  if (standing === null) return null;
+  if (standing === "experimenter" || (standing === "display" && path === "/display")) return <>{children}</>;
+  return (
+    <PublicPage title="Locked">
+      <div class="card locked">
+        <KeyRound aria-hidden="true" />
+        <h1>This lab needs its token</h1>
+        <p>
+          Open the whole address that <code>muloop serve</code> printed in its terminal, the one that ends in{" "}
+          <code>?token=…</code>. This browser will then remember it.
+        </p>
+        <form class="row" action={path}>
+          <input
+            name="token"
+            autocomplete="off"
+            aria-label="Token"
+            placeholder="Or paste the token"
+            required
+          />
+          <button type="submit" class="button primary">
+            Open
+          </button>
+        </form>
+        <p class="muted small">
+          The token is also in the file named <code>token</code> in the lab's data folder.{" "}
+          {standing === "display" ? (
+            <>
+              This browser may show <a href="/display">the subject's display</a>.
+            </>
+          ) : (
+            "For a subject's display, ask the experimenter for the link on the Data page."
+          )}
+        </p>
+      </div>
+    </PublicPage>
+  );
+}
