@@ -24,6 +24,12 @@ def _labelled(negative: Floats, positive: Floats) -> tuple[Floats, Bools]:
     return np.vstack([negative, positive]), np.arange(len(negative) + len(positive)) >= len(negative)
 
 
+def _equally_many(negative: Floats, positive: Floats) -> tuple[Floats, Floats]:
+    """The latest of each. A covariance from fewer windows fits new ones worse, which acts as a prior."""
+    count = min(len(negative), len(positive))
+    return negative[-count:], positive[-count:]
+
+
 def fit_lda(negative: Floats, positive: Floats) -> LogOdds:
     from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 
@@ -36,7 +42,7 @@ def fit_qda(negative: Floats, positive: Floats) -> LogOdds:
     from sklearn.discriminant_analysis import QuadraticDiscriminantAnalysis
 
     model = QuadraticDiscriminantAnalysis(reg_param=REGULARISATION, priors=[0.5, 0.5])
-    model.fit(*_labelled(negative, positive))
+    model.fit(*_labelled(*_equally_many(negative, positive)))
     return lambda features: np.asarray(model.decision_function(features))
 
 
@@ -53,7 +59,7 @@ def fit_gmm(negative: Floats, positive: Floats) -> LogOdds:
             warnings.simplefilter("ignore", ConvergenceWarning)
             return model.fit(windows)
 
-    against, towards = mixture(negative), mixture(positive)
+    against, towards = map(mixture, _equally_many(negative, positive))
     return lambda features: np.asarray(towards.score_samples(features) - against.score_samples(features))
 
 
