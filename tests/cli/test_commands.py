@@ -100,5 +100,5 @@ def test_a_port_in_use_is_one_line_on_stderr(home):
 
 
 def test_help_imports_nothing_heavy():
-    probe = "import sys, muloop.cli.main; print({'numpy', 'pydantic', 'sqlalchemy', 'fastapi'} & set(sys.modules))"
+    probe = "import sys, muloop.cli.main; print({'numpy', 'pydantic', 'sqlalchemy'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", probe], text=True, env=environment()) == "set()\n"

@@ -1,4 +1,5 @@
 import os
+import threading
 
 import pytest
 
@@ -39,3 +40,10 @@ def test_endless_work_reports_progress_and_can_be_cancelled(jobs):
     assert jobs.cancel(job.id).status == "cancelled"
     with pytest.raises(NotFoundError):
         jobs.file(job.id)
+
+
+def test_work_that_has_begun_to_store_is_let_finish(jobs, lab):
+    job = jobs.start(work.store_late)
+    wait_for(lambda: jobs.state(job.id).progress == 0.5)
+    threading.Timer(0.1, (lab.folder.root / "go").touch).start()
+    assert jobs.cancel(job.id).result == "stored"

@@ -22,3 +22,11 @@ def die(bench):
 def stall(bench):
     bench.progress(0.5)
     threading.Event().wait()
+
+
+def store_late(bench):
+    bench.commit()
+    bench.progress(0.5)
+    while not (bench.folder.root / "go").exists():
+        threading.Event().wait(0.01)
+    return "stored"

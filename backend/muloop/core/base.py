@@ -28,6 +28,7 @@ class Frozen(BaseModel):
         frozen=True,
         extra="forbid",
         allow_inf_nan=False,
+        validate_default=True,
         use_attribute_docstrings=True,
         json_schema_serialization_defaults_required=True,
     )

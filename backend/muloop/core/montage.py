@@ -11,7 +11,7 @@ ChannelKind = Literal["eeg", "eog", "emg", "misc"]
 
 _PREFIX = re.compile(r"^(eeg|eog|emg)[\s:_-]+(?=\D)", re.IGNORECASE)
 _REFERENCE = re.compile(r"[\s:_-]+(ref|le|re|avg|av|a1|a2|m1|m2)$", re.IGNORECASE)
-_TEN_TEN = re.compile(r"(FP|AF|FT|FC|TP|CP|PO|[NFCTPOI])(Z|10|[1-9])")
+TEN_TEN_KEY = re.compile(r"(?P<row>FP|AF|FT|FC|TP|CP|PO|[NFCTPOI])(?P<place>Z|10|[1-9])")
 _OLD_NAMES = {"T3": "T7", "T4": "T8", "T5": "P7", "T6": "P8"}
 
 
@@ -24,7 +24,7 @@ def channel_key(name: str) -> str:
 def tidy_name(name: str) -> str:
     """The usual spelling of a 10-10 position (`Fcz.` gives `FCz`); any other name is only trimmed."""
     key = channel_key(name)
-    return key.replace("FP", "Fp").replace("Z", "z") if _TEN_TEN.fullmatch(key) else name.strip()
+    return key.replace("FP", "Fp").replace("Z", "z") if TEN_TEN_KEY.fullmatch(key) else name.strip()
 
 
 class Channel(Frozen):

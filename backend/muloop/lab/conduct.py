@@ -10,10 +10,11 @@ from queue import Empty, SimpleQueue
 from typing import Literal
 
 import numpy as np
+from sqlalchemy.exc import OperationalError
 
 from muloop.core.base import Samples
 from muloop.core.errors import MuloopError, named
-from muloop.core.events import Event, Pause, Resume
+from muloop.core.events import Event, Pause, Resume, TrialEnded
 from muloop.lab.history import RunSummary, run_summary
 from muloop.lab.lab import Lab
 from muloop.lab.opening import open_source
@@ -112,10 +113,9 @@ class _Conductor:
                 status = "completed"
         except MuloopError as error:
             self._fault = str(error)
-        except OSError as error:
-            self._fault = (
-                f"The run could not be written to the disk ({error.strerror}); what came before is kept."
-            )
+        except (OSError, OperationalError) as error:
+            reason = error.strerror if isinstance(error, OSError) else error.orig
+            self._fault = f"The run could not be written to the disk ({reason}); what came before is kept."
         except Exception as error:
             _log.debug("The run failed", exc_info=True)
             self._fault = f"The run failed ({named(error)}); what came before is kept."
@@ -186,8 +186,13 @@ class _Conductor:
 
     def _publish(self, samples: Samples, events: list[Event], due: float) -> None:
         step = Step(self._recorder.samples, samples, events, self._recorder.lost_samples, due)
+        # A trial that anyone has seen finish must survive a crash. Nothing else waits for the disk.
+        finished = any(isinstance(event, TrialEnded) and event.result.outcome != "void" for event in events)
+        if finished:
+            self._recorder.keep_events(events)
         self._tell(lambda watcher: watcher.advanced(step))
-        self._recorder.keep_events(events)
+        if not finished:
+            self._recorder.keep_events(events)
 
     def _decode(self, work: Callable[[], list[Event]]) -> list[Event]:
         if not self.state.feedback:
@@ -199,7 +204,7 @@ class _Conductor:
             self._fault = f"Decoding failed ({named(error)}), which ended the feedback but not the recording."
             self._change(feedback=False, warning=self._fault)
             # With no trials to end it, a simulation flat out would never end.
-            self._asked_to_stop = (
+            self._asked_to_stop |= (
                 self._plan.settings.speed == "max" and self._plan.settings.source.kind == "simulated"
             )
             return []

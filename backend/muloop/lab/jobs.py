@@ -40,9 +40,14 @@ class Bench:
     """For the file that it makes. It lasts as long as the job is remembered."""
     progress: Callable[[float], None]
 
+    def commit(self) -> None:
+        """Call before storing anything. From here on a cancel waits for the work to end."""
+        if not _claim(self.scratch):
+            raise SystemExit
+
 
 Work = Callable[[Bench], str]
-"""It must be picklable, and may be killed at any moment."""
+"""It must be picklable, and may be killed at any moment until it calls `commit`."""
 
 
 class Jobs:
@@ -102,8 +107,9 @@ class _Job:
         self._follower.start()
 
     def cancel(self) -> None:
-        self._cancelled = True
-        self._process.kill()
+        if _claim(self.scratch):
+            self._cancelled = True
+            self._process.kill()
         self._follower.join()
 
     def discard(self) -> None:
@@ -131,3 +137,12 @@ def _do(work: Work, folder: DataFolder, scratch: Path, sender: Connection) -> No
         sentence = str(error) if isinstance(error, MuloopError) else f"The job failed ({named(error)})."
         with suppress(OSError):
             sender.send({"status": "failed", "error": sentence})
+
+
+def _claim(scratch: Path) -> bool:
+    """Whether a job is cancelled or stores its work is settled by who makes this file first."""
+    try:
+        (scratch / ".claimed").touch(exist_ok=False)
+    except OSError as error:
+        return not isinstance(error, FileExistsError)
+    return True

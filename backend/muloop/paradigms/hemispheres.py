@@ -1,9 +1,6 @@
-import re
-
 from muloop.core.errors import MuloopError, listing
-from muloop.core.montage import Montage, channel_key
+from muloop.core.montage import TEN_TEN_KEY, Montage, channel_key
 
-_POSITION = re.compile(r"(?P<row>FP|AF|FT|FC|TP|CP|PO|[NFCTPOI])(?P<place>Z|10|[1-9])")
 _BEST_CHANNEL = {"left": "C3", "right": "C4"}
 
 
@@ -11,7 +8,7 @@ def require_both_hemispheres(montage: Montage) -> None:
     """Each hand shows over the opposite hemisphere. A channel with no 10-10 name may lie over either."""
     covered = set()
     for name in montage.names:
-        position = _POSITION.fullmatch(channel_key(name))
+        position = TEN_TEN_KEY.fullmatch(channel_key(name))
         if position is None:
             return
         # The forehead sees the eyes, not the motor cortex.
