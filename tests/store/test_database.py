@@ -21,7 +21,7 @@ def query(path, statement):
 def with_a_later_migration(lab, tmp_path, body):
     [(head,)] = query(lab.folder.database, "select * from alembic_version")
     scripts = shutil.copytree(MIGRATIONS, tmp_path / "migrations")
-    source = f"import sqlalchemy as sa\nfrom alembic import op\nrevision, down_revision = 'later', '{head}'\n"
+    source = f"from alembic import op\nrevision, down_revision = 'later', '{head}'\n"
     (scripts / "versions/later.py").write_text(f"{source}def upgrade():\n{body}")
     return scripts, head
 
@@ -34,7 +34,7 @@ def test_the_migrations_give_the_tables_with_wal_and_foreign_keys(lab):
 
 def test_a_migration_comes_after_a_backup_and_a_rebuilt_table_loses_no_rows(lab, tmp_path):
     conduct(lab)
-    body = " with op.batch_alter_table('subjects', recreate='always') as t: t.add_column(sa.Column('x', sa.Text))"
+    body = " with op.batch_alter_table('subjects', recreate='always') as t: t.drop_column('notes')"
     scripts, head = with_a_later_migration(lab, tmp_path, body)
     Database(lab.folder.database, scripts).close()
     backup = lab.folder.root / f"muloop-{head}.backup.db"
