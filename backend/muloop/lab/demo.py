@@ -1,0 +1,133 @@
+"""A small simulated study, every run of which goes through the engine.
+
+Each simulated subject's skill follows a script. The accuracies are whatever the decoder makes of it.
+"""
+
+import secrets
+import shutil
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from pathlib import Path
+
+from muloop.core.base import Side
+from muloop.core.errors import MuloopError
+from muloop.lab.conduct import LiveRun
+from muloop.lab.folder import DataFolder
+from muloop.lab.history import RunSummary
+from muloop.lab.lab import Lab
+from muloop.lab.notes import RunChanges, change_run
+from muloop.lab.settings import RunSettings
+from muloop.store.subjects import ensure_subject
+from muloop.store.tables import SessionRow
+
+_MARK = "demo.txt"
+_DAYS_APART = 3
+_REST_S = 120
+
+
+@dataclass(frozen=True)
+class Learner:
+    code: str
+    skills: tuple[float, ...]
+    """One for each session."""
+    story: str
+    runs: int = 2
+    hand: Side = "right"
+    also: tuple[str, ...] = ()
+    """Further paradigms, tried in the first session."""
+    spoilt: tuple[int, int] | None = None
+    """The session and run, counted from 0, in which the subject ignores the scene."""
+
+
+_STEERING = ("cross", "basket", "bar")
+STUDY = (
+    Learner("Sim-01", (0.12, 0.2, 0.32, 0.48, 0.68, 0.9), "learns steadily", runs=3, spoilt=(3, 1)),
+    Learner("Sim-02", (0.65, 0.8, 0.95), "is good from the start", also=_STEERING),
+    Learner("Sim-03", (0.2, 0.45, 0.8), "learns quickly", hand="left", also=_STEERING),
+    Learner("Sim-04", (0.0, 0.0, 0.0), "never gains control"),
+    Learner("Sim-05", (0.25, 0.35, 0.5), "learns slowly", also=_STEERING),
+)
+
+
+class ClockedLab(Lab):
+    """A lab whose clock is set by hand."""
+
+    clock: datetime | None = None
+
+    def now(self) -> datetime:
+        return self.clock or super().now()
+
+
+def default_demo_folder() -> Path:
+    root = DataFolder.default().root
+    return root.with_name(f"{root.name}-demo")
+
+
+def holds_demo(root: Path) -> bool:
+    return (root / _MARK).is_file()
+
+
+def build_demo(
+    root: Path, progress: Callable[[float], None] = lambda share: None, study: tuple[Learner, ...] = STUDY
+) -> int:
+    """Gives the number of runs. The folder appears whole or not at all."""
+    if root.exists() and (not root.is_dir() or any(root.iterdir())):
+        raise MuloopError(f"{root} is in use, and the demo needs a folder of its own; name another.")
+    draft = root.with_name(f"{root.name}-unfinished-{secrets.token_hex(4)}")
+    total = sum(len(learner.skills) * learner.runs + len(learner.also) for learner in study)
+    draft.mkdir(parents=True)
+    try:
+        with ClockedLab(DataFolder(draft)) as lab:
+            today = lab.now().replace(hour=9, minute=0, second=0, microsecond=0)
+            runs = (
+                run
+                for place, learner in enumerate(study)
+                for run in _train(lab, learner, today - timedelta(days=1 + place, hours=-place))
+            )
+            for done, _ in enumerate(runs, 1):
+                progress(done / total)
+        (draft / _MARK).write_text("A simulated study, made by `muloop demo`.\n", encoding="utf-8")
+        if root.exists():
+            root.rmdir()
+        draft.rename(root)
+    finally:
+        shutil.rmtree(draft, ignore_errors=True)
+    return total
+
+
+def _train(lab: ClockedLab, learner: Learner, last_day: datetime) -> Iterator[RunSummary]:
+    with lab.database.writing() as db:
+        subject = ensure_subject(db, learner.code)
+        subject.hand, subject.notes = learner.hand, f"A simulated subject who, by script, {learner.story}."
+    for session, skill in enumerate(learner.skills):
+        lab.clock = last_day - timedelta(days=_DAYS_APART * (len(learner.skills) - 1 - session))
+        paradigms = ("grasp",) * learner.runs + (learner.also if session == 0 else ())
+        for place, paradigm in enumerate(paradigms):
+            spoilt = learner.spoilt == (session, place)
+            run = _conduct(lab, learner, paradigm, 0 if spoilt else skill, seed=100 * session + place)
+            if spoilt:
+                change_run(lab, run.id, RunChanges(excluded="The subject ignored the scene."))
+            lab.clock += timedelta(seconds=run.samples / run.rate_hz + _REST_S)
+            yield run
+        with lab.database.writing() as db:
+            row = db.get_one(SessionRow, run.session_id)
+            row.planned_runs, row.rest_s = len(paradigms), _REST_S
+            row.notes = f"Simulated with a skill of {skill:g}."
+
+
+def _conduct(lab: Lab, learner: Learner, paradigm: str, skill: float, seed: int) -> RunSummary:
+    person = int.from_bytes(learner.code.encode()[-6:], "big")
+    source = {"kind": "simulated", "skill": skill, "seed": person}
+    # Commands come as often as by default but from fewer windows, which halves the wait.
+    sparse = {"vote_windows": 2, **({"hop_s": 0.25} if paradigm == "grasp" else {"overlap": 0.7})}
+    settings = {"source": source, "paradigm": {"kind": paradigm, **sparse}, "speed": "max", "seed": seed}
+    live = LiveRun(lab, RunSettings.model_validate({"subject": learner.code, **settings}))
+    try:
+        run = live.wait()
+    finally:
+        live.order("stop")
+        live.wait()
+    if run.fault:
+        raise MuloopError(run.fault)
+    return run
