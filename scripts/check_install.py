@@ -7,7 +7,6 @@ downloads packages, so it is not among the tests.
 import json
 import os
 import re
-import shutil
 import signal
 import subprocess
 import sys
@@ -22,8 +21,9 @@ UV = str(Path(sys.executable).with_name("uv"))
 def without_node(scratch: Path) -> dict[str, str]:
     tools = scratch / "tools"
     tools.mkdir()
-    for name in ("git", "sh", "env", "uname"):
-        (tools / name).symlink_to(shutil.which(name) or name)
+    system = {path.name: path for folder in ("/bin", "/usr/bin") for path in Path(folder).iterdir()}
+    for name in system.keys() - {"node", "nodejs", "npm", "npx", "corepack"}:
+        (tools / name).symlink_to(system[name])
     kept = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
     return kept | {"PATH": str(tools)}
 
