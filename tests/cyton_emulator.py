@@ -71,6 +71,16 @@ class CytonEmulator:
     def __exit__(self, *_):
         self.close()
 
+    @property
+    def source(self):
+        """The settings that reach it."""
+        return {"kind": "brainflow", "board": self.board, "serial_port": self.port}
+
+    @property
+    def samples_measured(self):
+        """By the clock, whether or not they have been sent yet."""
+        return int((time.monotonic() - self._started_s) * self.rate_hz) if self._started_s else 0
+
     def sent_uv(self, start, stop):
         """What the board measured, counted in samples from its first start."""
         return self._counts[:, np.arange(start, stop) % self._counts.shape[1]] * UV_PER_COUNT
@@ -137,7 +147,7 @@ class CytonEmulator:
     def _play(self):
         if self._started_s is None:
             return
-        due = int((time.monotonic() - self._started_s) * self.rate_hz) * self._packets_per_sample
+        due = self.samples_measured * self._packets_per_sample
         numbers, self._next_packet = range(self._next_packet, due), due
         if self.streaming and not self._stalled:
             self._write(b"".join(self._packet(number) for number in numbers if number not in self._dropped))

@@ -1,6 +1,8 @@
 """Reads a live source as a run does."""
 
+import threading
 import time
+from pathlib import Path
 
 import numpy as np
 
@@ -42,3 +44,25 @@ class Listener:
         goal = self.count + count
         self.until(lambda: self.count >= goal)
         return self.samples
+
+
+def assert_nothing_spins():
+    """A thread that spins is always ready to run, however busy the machine is."""
+
+    def running():
+        states = {}
+        for task in Path("/proc/self/task").glob("*"):
+            try:
+                states[task.name] = (task / "stat").read_text().rpartition(") ")[2][0]
+            except OSError:
+                continue
+        return {name for name, state in states.items() if state == "R" and name != own}
+
+    own = str(threading.get_native_id())
+    spinning = running()
+    for _ in range(100):
+        if not spinning:
+            return
+        time.sleep(0.01)
+        spinning &= running()
+    raise AssertionError(f"threads {spinning} spin")

@@ -2,12 +2,9 @@
 
 import os
 import socket
-import subprocess
-import sys
-from functools import cache
 from importlib.util import find_spec
 
-import pytest
+from tests.namespaces import call_unshared, cannot_test
 
 _CONFIG = """\
 [ports]
@@ -20,51 +17,16 @@ Interfaces = {127.0.0.1}
 [lab]
 KnownPeers = {127.0.0.1}
 """
-_LOOPBACK_UP = ("sh", "-c", 'PATH="$PATH:/usr/sbin:/sbin" ip link set lo up && exec "$@"', "sh")
-
-
-@cache
-def _prefix():
-    for flags in ("-n", "-rn"):
-        prefix = ("unshare", flags, *_LOOPBACK_UP)
-        try:
-            if subprocess.run([*prefix, "true"], capture_output=True).returncode == 0:
-                return prefix
-        except OSError:
-            return None
-    return None
+_LOOPBACK_UP = "ip link set lo up"
 
 
 def run_isolated(function, folder):
     """Calls a module's function, which takes no arguments, in a process and a network of its own."""
-    if not (_prefix() and find_spec("pylsl")):
-        reason = "LSL tests need pylsl and a network namespace (unshare and ip)"
-        pytest.fail(reason) if os.environ.get("CI") else pytest.skip(reason)
+    if not find_spec("pylsl"):
+        cannot_test("LSL tests need pylsl")
     config = folder / "lsl_api.cfg"
     config.write_text(_CONFIG)
-    program = "import runpy, sys; runpy.run_path(sys.argv[1])[sys.argv[2]]()"
-    done = subprocess.run(
-        [
-            *_prefix(),
-            sys.executable,
-            "-W",
-            "error",
-            "-c",
-            program,
-            function.__code__.co_filename,
-            function.__name__,
-        ],
-        env=os.environ
-        | {
-            "LSLAPICFG": str(config),
-            "PYTHONPATH": os.pathsep.join(sys.path),
-            "MULOOP_OUTER_NETWORK": _network(),
-        },
-        capture_output=True,
-        text=True,
-        timeout=240,
-    )
-    assert done.returncode == 0, done.stdout + done.stderr
+    call_unshared(function, "n", _LOOPBACK_UP, LSLAPICFG=str(config), MULOOP_OUTER_NETWORK=_network())
 
 
 def isolated_pylsl():

@@ -1,6 +1,6 @@
 import signal
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
@@ -38,6 +38,14 @@ def run(
     ] = None,
     skill: Annotated[float | None, typer.Option(metavar="0..1", help="The simulated subject's.")] = None,
     serial_port: Annotated[str | None, typer.Option(metavar="PORT", help="The amplifier's.")] = None,
+    connection: Annotated[
+        list[str] | None,
+        typer.Option(metavar="FIELD=VALUE", help="Another field of the board, such as ip_port=6677."),
+    ] = None,
+    montage: Annotated[
+        str | None,
+        typer.Option(metavar="NAME|FILE", help="A preset, or a montage saved in the console."),
+    ] = None,
     lsl_outlets: Annotated[
         bool, typer.Option("--lsl-outlets", help="Send commands and cues over LSL.")
     ] = False,
@@ -48,8 +56,10 @@ def run(
     """Conduct and store one run, with no browser."""
     from muloop.formats.markers import parse_event_map
     from muloop.lab.conduct import LiveRun
+    from muloop.lab.folder import DataFolder
     from muloop.lab.lab import Lab
     from muloop.lab.settings import RunSettings
+    from muloop.lab.wirings import find_preset
     from muloop.paradigms.catalog import PARADIGMS
 
     if paradigm not in PARADIGMS:
@@ -59,12 +69,19 @@ def run(
     if source == "simulated":
         described = {"kind": kind, "skill": skill}
     elif kind == "brainflow":
-        described = {"kind": kind, "board": name, "serial_port": serial_port}
+        described = {"kind": kind, "board": name, "unit": _live_unit(unit)}
+        described |= _connection(name, serial_port, connection or [])
     elif kind == "lsl":
-        described = {"kind": kind, "name": name}
+        described = {"kind": kind, "name": name, "unit": _live_unit(unit)}
     else:
         event_map = parse_event_map(events) if events else None
         described = {"kind": "file", "path": source, "event_map": event_map, "rate_hz": rate, "unit": unit}
+    if (serial_port or connection) and described["kind"] != "brainflow":
+        raise MuloopError(f"{source} is no amplifier; leave out --serial-port and --connection.")
+    if montage is not None:
+        if described["kind"] not in ("brainflow", "lsl"):
+            raise MuloopError(f"{source} names its own channels; leave out --montage, or use --channels.")
+        described["wiring"] = find_preset(DataFolder.default(), montage).wiring
     settings = RunSettings.model_validate(
         {
             "subject": subject,
@@ -79,12 +96,13 @@ def run(
             "lsl_outlets": lsl_outlets,
         }
     )
-    with Lab() as lab, progress_bar("Trials") as progress:
+    with Lab() as lab, progress_bar("Trials") as progress, _interruptions() as interruptions:
         live = LiveRun(lab, settings, [_Narrator(progress)])
-        for interruption in (signal.SIGINT, signal.SIGTERM):
-            signal.signal(interruption, lambda *_: live.order("stop"))
         # Short waits, since Windows delivers no Ctrl-C during one.
         while not live.over:
+            if interruptions:
+                interruptions.clear()
+                live.order("stop")
             with suppress(TimeoutError):
                 live.wait(0.2)
         ended = live.wait()
@@ -98,6 +116,43 @@ def run(
 
 def _given(values: dict[str, object]) -> dict[str, object]:
     return {name: value for name, value in values.items() if value is not None}
+
+
+def _live_unit(unit: str | None) -> str | None:
+    return unit and unit.replace("µ", "u").replace("μ", "u")
+
+
+def _connection(board_name: str, serial_port: str | None, pairs: list[str]) -> dict[str, str]:
+    from muloop.sources.amplifier.boards import find_board
+    from muloop.sources.amplifier.settings import BrainFlowSettings
+
+    board = find_board(BrainFlowSettings(board=board_name).board)
+    given = {"serial_port": serial_port} if serial_port else {}
+    for pair in pairs:
+        field, equals, value = pair.partition("=")
+        if not equals:
+            raise MuloopError(f"Cannot use --connection {pair}; write it as FIELD=VALUE.")
+        given[field.strip().replace("-", "_")] = value
+    fields = board.required + board.optional
+    if unknown := [field for field in given if field not in fields]:
+        raise MuloopError(
+            f"The {board.label} takes no {listing(unknown)}; its fields are: {listing(fields)}."
+        )
+    return given
+
+
+@contextmanager
+def _interruptions() -> Iterator[list[int]]:
+    """Collects Ctrl-C, a request to end and a closed terminal, so that none of them cuts a write short."""
+    received: list[int] = []
+    with ExitStack() as restore:
+        for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK"):
+            number = getattr(signal, name, None)
+            # Under nohup the run is meant to outlive its terminal.
+            if number and not (name == "SIGHUP" and signal.getsignal(number) == signal.SIG_IGN):
+                before = signal.signal(number, lambda caught, _: received.append(caught))
+                restore.callback(signal.signal, number, before)
+        yield received
 
 
 def _speed(text: str) -> float | str:

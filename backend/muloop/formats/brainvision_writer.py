@@ -3,13 +3,19 @@
 The data and marker files only grow and the header gives no length, so the files open after any crash.
 """
 
+import os
+import re
 from contextlib import ExitStack
 from pathlib import Path
+
+import numpy as np
 
 from muloop.core.base import Samples
 from muloop.core.montage import Montage
 from muloop.core.recording import Marker
 from muloop.formats.durable import GrowingFile, replace_file
+
+_LOST_LENGTH = re.compile(rb"=Bad Interval,BAD_lost,\d+,(\d+),0\n")
 
 
 class BrainVisionWriter:
@@ -44,10 +50,21 @@ class BrainVisionWriter:
         self._files.close()
 
 
-def stored_samples(header_path: Path, montage: Montage) -> int:
-    """How many whole samples reached the disk."""
-    data_path = header_path.with_suffix(".eeg")
-    return data_path.stat().st_size // (4 * len(montage.channels)) if data_path.exists() else 0
+def mend_recording(header_path: Path, montage: Montage) -> tuple[int, int]:
+    """Cuts off what a crash left half written. Gives the number of samples, and of lost ones."""
+    data_path, marker_path = header_path.with_suffix(".eeg"), header_path.with_suffix(".vmrk")
+    if not (data_path.exists() and marker_path.exists()):
+        return 0, 0
+    markers = marker_path.read_bytes()
+    os.truncate(marker_path, markers.rfind(b"\n") + 1)
+    sample_bytes = 4 * len(montage.channels)
+    n_samples = data_path.stat().st_size // sample_bytes
+    if n_samples == 0:
+        # MNE cannot load a recording that is empty.
+        data_path.write_bytes(np.full(len(montage.channels), np.nan, "<f4").tobytes())
+        return 1, 1
+    os.truncate(data_path, n_samples * sample_bytes)
+    return n_samples, sum(map(int, _LOST_LENGTH.findall(markers)))
 
 
 def _header(data_name: str, marker_name: str, montage: Montage, simulated: bool) -> str:

@@ -1,16 +1,23 @@
+import os
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from datetime import UTC, datetime, timedelta
+from pathlib import Path
 from typing import Self
 
 from filelock import FileLock, Timeout
+from sqlalchemy.exc import OperationalError
 
 from muloop.core.errors import BusyError, MuloopError
 from muloop.core.montage import Montage
-from muloop.formats.brainvision_writer import stored_samples
+from muloop.formats.brainvision_writer import mend_recording
 from muloop.lab.folder import DataFolder
 from muloop.store.database import Database
 from muloop.store.runs import running_runs
+
+_HAND_OVER_S = 70
+"""BrainFlow cannot be interrupted while it searches for a board."""
+_RESERVE_BYTES = 2**19
 
 
 class Lab:
@@ -36,32 +43,70 @@ class Lab:
         with self.database.reading() as db:
             suspect = bool(running_runs(db))
         if suspect:
-            with suppress(BusyError), self.floor(wait_s=0):
-                pass
+            # On a full disk this has to wait, and what is stored must stay readable meanwhile.
+            with suppress(Timeout, OSError, OperationalError), FileLock(self.folder.run_lock, timeout=0):
+                self.free_reserve()
+                self._mark_interrupted()
 
     @contextmanager
     def floor(self, wait_s: float = 1) -> Iterator[None]:
-        """The right to have a live run. The system takes it back from a process that dies."""
-        lock = FileLock(self.folder.run_lock)
-        try:
-            lock.acquire(timeout=wait_s)
-        except Timeout:
-            with self.database.reading() as db:
-                live = [f"Run {run.id} of {run.subject.code}" for run in running_runs(db)]
-            raise BusyError(
-                f"{live[-1] if live else 'Another run'} is live; stop it or let it end first."
-            ) from None
-        try:
-            self._mark_interrupted()
+        """The right to have a live run. The system takes it back from a process that dies.
+
+        A signal check, in this process or another, has let go of its device by the time this is granted.
+        """
+        with ExitStack() as held:
+            try:
+                held.enter_context(FileLock(self.folder.run_lock, timeout=wait_s))
+            except Timeout:
+                raise self._busy() from None
+            held.callback(self.free_reserve)
+            with self._check_lock(_HAND_OVER_S):
+                pass
+            with suppress(OSError, OperationalError):
+                self._mark_interrupted()
+                self._reserve.write_bytes(os.urandom(_RESERVE_BYTES))
             yield
-        finally:
-            lock.release()
+
+    @contextmanager
+    def checking(self) -> Iterator[None]:
+        """The right to check a signal. Its holder must give it up as soon as `floor_is_taken`."""
+        with self._check_lock(wait_s=1):
+            if self.floor_is_taken():
+                raise self._busy()
+            yield
+
+    def floor_is_taken(self) -> bool:
+        with suppress(Timeout), FileLock(self.folder.run_lock, timeout=0.1):
+            return False
+        return True
+
+    def free_reserve(self) -> None:
+        """Gives up the space that is set aside so that a run's end can be stored on a full disk."""
+        self._reserve.unlink(missing_ok=True)
+
+    @property
+    def _reserve(self) -> Path:
+        return self.folder.root / "run.reserve"
+
+    @contextmanager
+    def _check_lock(self, wait_s: float) -> Iterator[None]:
+        try:
+            held = FileLock(self.folder.root / "check.lock").acquire(timeout=wait_s)
+        except Timeout:
+            raise BusyError("Another muloop is checking a signal; leave its signal check first.") from None
+        with held:
+            yield
+
+    def _busy(self) -> BusyError:
+        with self.database.reading() as db:
+            live = [f"Run {run.id} of {run.subject.code}" for run in running_runs(db)]
+        return BusyError(f"{live[-1] if live else 'Another run'} is live; stop it or let it end first.")
 
     def _mark_interrupted(self) -> None:
         with self.database.writing() as db:
             for run in running_runs(db):
                 run.status = "interrupted"
-                run.samples = stored_samples(
+                run.samples, run.lost_samples = mend_recording(
                     self.folder.recording(run.id), Montage.model_validate(run.montage)
                 )
                 run.ended_at = run.started_at + timedelta(seconds=run.samples / run.rate_hz)

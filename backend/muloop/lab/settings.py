@@ -51,7 +51,7 @@ class RunSettings(Frozen):
     """Null is adaptive until the model has learned on two earlier days or been calibrated, then static."""
     new_model: bool = False
     """Start with no model. The present one is kept among the subject's earlier ones."""
-    speed: Annotated[float, Field(ge=0.1, le=1000)] | Literal["max"] = 1
+    speed: Annotated[float, Field(ge=0.1, le=1000)] | Literal["max"] = 1.0
     """Times real time, for a recording or a simulated subject."""
     seed: int | None = Field(None, ge=0, lt=2**53)
     """Fixes the order of the cues, and which simulated subject sits down."""

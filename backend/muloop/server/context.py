@@ -6,9 +6,12 @@ from typing import Annotated
 from fastapi import Depends
 from starlette.requests import HTTPConnection
 
+from muloop.core.errors import MuloopError
 from muloop.lab.conduct import LiveRun
 from muloop.lab.jobs import Jobs
 from muloop.lab.lab import Lab
+from muloop.lab.settings import SourceSettings
+from muloop.lab.signal_check import SignalCheck
 from muloop.server.hub import Hub
 
 
@@ -19,12 +22,22 @@ class Station:
     jobs: Jobs
     live: LiveRun | None = None
     """The latest run that this server started."""
+    check: SignalCheck | None = None
+    """The latest signal check."""
 
     def close(self) -> None:
+        if self.check:
+            self.check.stop()
+            self.check.wait()
         if self.live and not self.live.over:
             self.live.order("stop")
             self.live.wait()
         self.jobs.close()
+
+
+def refuse_path(source: SourceSettings) -> None:
+    if source.kind == "file":
+        raise MuloopError("The API opens no path on the server; upload the recording instead.")
 
 
 async def _station(connection: HTTPConnection) -> Station:

@@ -9,10 +9,28 @@ import { axis, Plot, type PlotOptions } from "./Plot";
 
 export const TRACE_SPACING_UV = 100;
 
+interface Props {
+  blocks: Api["Traces"][];
+  rateHz: number;
+  spacingUv?: number;
+  /** Labels the time axis, and shows values on hover. */
+  inspectable?: boolean;
+}
+
+const MOST_DESCRIBED = 8;
+
 /** The last seconds of EEG, one row a channel, broken where samples were lost. */
-export function Traces({ blocks, rateHz }: { blocks: Api["Traces"][]; rateHz: number }): JSX.Element {
+export function Traces({ blocks, rateHz, spacingUv = TRACE_SPACING_UV, inspectable }: Props): JSX.Element {
   const channels = blocks.at(-1)?.channels ?? [];
-  const data = useMemo(() => stacked(blocks, rateHz), [blocks, rateHz]);
+  const data = useMemo(() => stacked(blocks, rateHz, spacingUv), [blocks, rateHz, spacingUv]);
+  const describe = (index: number) =>
+    channels
+      .map((name, row) => ({ name, uv: ((data[row + 1]?.[index] ?? Number.NaN) + row) * spacingUv }))
+      .filter(({ uv }) => !Number.isNaN(uv))
+      .sort((a, b) => (channels.length > MOST_DESCRIBED ? Math.abs(b.uv) - Math.abs(a.uv) : 0))
+      .slice(0, MOST_DESCRIBED)
+      .map(({ name, uv }) => `${name} ${Math.round(uv)} µV`)
+      .join(", ");
   const options = (): PlotOptions => ({
     scales: {
       x: {
@@ -22,7 +40,11 @@ export function Traces({ blocks, rateHz }: { blocks: Api["Traces"][]; rateHz: nu
       y: { range: [0.2 - channels.length, 0.8] },
     },
     axes: [
-      axis(undefined, { size: 24, incrs: [1, 2], values: (_, ticks) => ticks.map(clock) }),
+      axis(inspectable ? "Time (min:s)" : undefined, {
+        size: 24,
+        incrs: [1, 2],
+        values: (_, ticks) => ticks.map(clock),
+      }),
       axis(undefined, {
         size: 48,
         grid: { show: false },
@@ -36,17 +58,23 @@ export function Traces({ blocks, rateHz }: { blocks: Api["Traces"][]; rateHz: nu
     ],
   });
   return (
-    <Plot label={`EEG of ${channels.join(", ")}`} shape={channels.join()} options={options} data={data} />
+    <Plot
+      label={`EEG of ${channels.join(", ")}`}
+      shape={channels.join()}
+      options={options}
+      data={data}
+      {...(inspectable && { describe })}
+    />
   );
 }
 
-function stacked(blocks: Api["Traces"][], rateHz: number): uPlot.AlignedData {
+function stacked(blocks: Api["Traces"][], rateHz: number, spacingUv: number): uPlot.AlignedData {
   const times = blocks.flatMap((block) =>
     (block.rows_uv[0] ?? []).map((_, index) => (block.start_sample + index * block.step_samples) / rateHz),
   );
   const rows = (blocks.at(-1)?.channels ?? []).map((_, row) =>
     blocks.flatMap((block) =>
-      (block.rows_uv[row] ?? []).map((uv) => (uv === null ? null : uv / TRACE_SPACING_UV - row)),
+      (block.rows_uv[row] ?? []).map((uv) => (uv === null ? null : uv / spacingUv - row)),
     ),
   );
   return [times, ...rows];

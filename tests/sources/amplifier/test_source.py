@@ -4,9 +4,6 @@ import gc
 import os
 import subprocess
 import sys
-import threading
-import time
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -17,7 +14,7 @@ from muloop.sources.amplifier.source import Amplifier
 from muloop.sources.live.wiring import Lead, Wiring
 from muloop.sources.source import Prompt
 from tests.cyton_emulator import NAMES, CytonEmulator, real_eeg
-from tests.listening import Listener
+from tests.listening import Listener, assert_nothing_spins
 
 HALF_A_COUNT_UV = 0.011
 
@@ -30,28 +27,6 @@ def assert_as_sent(samples, cyton, start=0):
     received = ~np.isnan(samples)
     sent = cyton.sent_uv(start, start + samples.shape[1])
     np.testing.assert_allclose(samples[received], sent[received], atol=HALF_A_COUNT_UV)
-
-
-def assert_nothing_spins():
-    """A thread that spins is always ready to run, however busy the machine is."""
-
-    def running():
-        states = {}
-        for task in Path("/proc/self/task").glob("*"):
-            try:
-                states[task.name] = (task / "stat").read_text().rpartition(") ")[2][0]
-            except OSError:
-                continue
-        return {name for name, state in states.items() if state == "R" and name != own}
-
-    own = str(threading.get_native_id())
-    spinning = running()
-    for _ in range(100):
-        if not spinning:
-            return
-        time.sleep(0.01)
-        spinning &= running()
-    raise AssertionError(f"threads {spinning} spin")
 
 
 def test_cyton_gives_what_was_sent_with_lost_packets_in_their_places(real_data, tmp_path):

@@ -1,3 +1,129 @@
-from fastapi import APIRouter
+"""Boards, ports, streams, saved montages and the signal check."""
 
-router = APIRouter()
+import asyncio
+from contextlib import suppress
+
+from fastapi import APIRouter, WebSocket, WebSocketDisconnect
+from pydantic import ValidationError
+
+from muloop.core.base import Frozen
+from muloop.core.errors import MuloopError, refusal_of
+from muloop.core.montage import Montage
+from muloop.lab.messages import Traces
+from muloop.lab.settings import SourceSettings
+from muloop.lab.signal_check import CheckState, CheckView, SignalCheck
+from muloop.lab.wirings import Presets, SavedWiring, delete_preset, list_presets, save_preset
+from muloop.server.context import TheLab, TheStation, refuse_path
+from muloop.sources.amplifier import boards
+from muloop.sources.amplifier.ports import SerialPort, list_serial_ports
+from muloop.sources.lsl.settings import LslSettings
+from muloop.sources.lsl.source import describe_stream
+from muloop.sources.lsl.streams import Stream, list_streams
+
+router = APIRouter(tags=["amplifiers"])
+
+_BACKLOG = 50
+"""A client this many messages behind loses the oldest."""
+
+
+class CheckOrder(CheckView):
+    """What a client sends. Only the first order's source counts."""
+
+    source: SourceSettings
+
+
+class StreamChannels(Frozen):
+    inputs: Montage
+    remarks: tuple[str, ...]
+
+
+@router.get("/boards")
+def list_boards() -> tuple[boards.Board, ...]:
+    return boards.list_boards()
+
+
+@router.get("/serial-ports")
+def list_ports(board: str | None = None) -> tuple[SerialPort, ...]:
+    """The likely ones first. No port is opened."""
+    return list_serial_ports(board)
+
+
+@router.post("/streams/search")
+def search_streams() -> tuple[Stream, ...]:
+    """Asks the local network for its LSL streams, which takes a second."""
+    return list_streams()
+
+
+@router.post("/streams/channels")
+def get_stream_channels(settings: LslSettings) -> StreamChannels:
+    """Finds an LSL stream and reads its description."""
+    description = describe_stream(settings)
+    return StreamChannels(inputs=description.inputs, remarks=description.notes)
+
+
+@router.get("/montages")
+def list_montages(lab: TheLab) -> Presets:
+    return list_presets(lab.folder)
+
+
+@router.post("/montages", status_code=204)
+def save_montage(lab: TheLab, montage: SavedWiring) -> None:
+    """Replaces a saved one of the same name."""
+    save_preset(lab.folder, montage)
+
+
+@router.delete("/montages", status_code=204)
+def delete_montage(lab: TheLab, name: str) -> None:
+    delete_preset(lab.folder, name)
+
+
+@router.get("/signal-check")
+async def get_signal_check(station: TheStation) -> CheckState | None:
+    """The state of the latest signal check. A WebSocket to this address conducts one."""
+    return station.check.state if station.check else None
+
+
+@router.websocket("/signal-check")
+async def signal_check(socket: WebSocket, station: TheStation) -> None:
+    """Sends a `CheckState`, takes `CheckOrder`s, and sends states and `Traces` until either side ends it."""
+    await socket.accept()
+    loop = asyncio.get_running_loop()
+    outbox: asyncio.Queue[CheckState | Traces] = asyncio.Queue()
+
+    def post(message: CheckState | Traces) -> None:
+        if outbox.qsize() >= _BACKLOG:
+            outbox.get_nowait()
+        outbox.put_nowait(message)
+
+    def tell(message: CheckState | Traces) -> None:
+        loop.call_soon_threadsafe(post, message)
+
+    post(CheckState())
+    sending = asyncio.create_task(_send(socket, outbox))
+    check = None
+    try:
+        while (message := await socket.receive())["type"] != "websocket.disconnect":
+            try:
+                order = CheckOrder.model_validate_json(message.get("text") or "")
+                refuse_path(order.source)
+            except (ValidationError, MuloopError) as error:
+                problem = refusal_of(error.errors()) if isinstance(error, ValidationError) else str(error)
+                post(CheckState(status="ended", problem=problem))
+                continue
+            if check is None:
+                check = station.check = SignalCheck(station.lab, order.source, tell, station.check)
+            check.view = CheckView(notch_hz=order.notch_hz, page=order.page)
+    finally:
+        sending.cancel()
+        if check:
+            check.stop()
+
+
+async def _send(socket: WebSocket, outbox: asyncio.Queue[CheckState | Traces]) -> None:
+    with suppress(WebSocketDisconnect, RuntimeError):
+        while True:
+            message = await outbox.get()
+            await socket.send_text(message.model_dump_json())
+            if message.type == "check" and message.status == "ended":
+                await socket.close()
+                return

@@ -2,11 +2,12 @@ from typing import Annotated
 
 from fastapi import APIRouter, Query
 
-from muloop.core.errors import BusyError, MuloopError
+from muloop.core.errors import BusyError
 from muloop.lab.conduct import LiveRun, Order
+from muloop.lab.fit import Fit, fit_of
 from muloop.lab.history import RunDetail, RunSummary, history, run_detail, run_summary
 from muloop.lab.settings import RunSettings
-from muloop.server.context import TheLab, TheStation
+from muloop.server.context import TheLab, TheStation, refuse_path
 
 router = APIRouter(prefix="/runs", tags=["runs"])
 
@@ -21,10 +22,20 @@ def list_runs(
 
 @router.post("", status_code=201)
 def start_run(station: TheStation, settings: RunSettings) -> RunSummary:
-    if settings.source.kind == "file":
-        raise MuloopError("The API opens no path on the server; upload the recording instead.")
+    refuse_path(settings.source)
     station.live = LiveRun(station.lab, settings, [station.hub])
     return station.live.run
+
+
+@router.post("/fit")
+def fit_run(
+    lab: TheLab,
+    settings: RunSettings,
+    stream_rate_hz: Annotated[float | None, Query(gt=0, le=100_000)] = None,
+) -> Fit:
+    """What a run would lack, found without opening a device. An LSL source needs its wiring and rate."""
+    refuse_path(settings.source)
+    return fit_of(lab, settings, stream_rate_hz)
 
 
 @router.get("/{run_id}")

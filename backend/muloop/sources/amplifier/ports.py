@@ -58,7 +58,7 @@ class Dongle:
         ]
         if len(same) == 1:
             self._device = same[0]
-        _check(self._device, ports)
+        check_port(self._device, ports)
         return self._device
 
 
@@ -74,7 +74,7 @@ def _only_likely(ports: tuple[SerialPort, ...]) -> str:
     )
 
 
-def _check(device: str, ports: tuple[SerialPort, ...]) -> None:
+def check_port(device: str, ports: tuple[SerialPort, ...]) -> None:
     if sys.platform == "win32":
         exists = device.upper().removeprefix("\\\\.\\") in (port.device.upper() for port in ports)
     else:

@@ -3,7 +3,7 @@ import numpy as np
 from muloop.core.errors import MuloopError
 from muloop.sources.live.source import Device, LiveSource
 from muloop.sources.live.timeline import Block
-from muloop.sources.lsl.description import describe
+from muloop.sources.lsl.description import Description, describe
 from muloop.sources.lsl.library import pylsl
 from muloop.sources.lsl.settings import LslSettings
 from muloop.sources.lsl.streams import StreamInfo, find_stream
@@ -36,6 +36,12 @@ class _Inlet:
     def close(self) -> None:
         self._inlet.close_stream()
         del self._inlet
+
+
+def describe_stream(settings: LslSettings) -> Description:
+    inlet = _Inlet(find_stream(settings.name, _PATIENCE_S), settings)
+    inlet.close()
+    return inlet.description
 
 
 class LslSource(LiveSource):

@@ -5,6 +5,7 @@ import type { Api } from "../../../api/types";
 import { Choices, Field, Select } from "../../../ui/Field";
 import { Notice } from "../../../ui/Notice";
 import { SchemaFields, type SettingsSchema } from "../../../ui/SchemaFields";
+import { ChannelFit } from "./ChannelFit";
 import type { StepProps } from "./draft";
 
 const schemaOf = (paradigm: Api["ParadigmInfo"]) => paradigm.settings_schema as unknown as SettingsSchema;
@@ -35,6 +36,7 @@ export function ProtocolStep({ draft, change }: StepProps): JSX.Element {
           />
         </details>
       )}
+      <Outlets draft={draft} change={change} />
     </>
   );
 }
@@ -92,6 +94,27 @@ function Decoding({ draft, change, paradigm }: StepProps & { paradigm: Api["Para
           )}
         </Field>
       </div>
+      <ChannelFit draft={draft} change={change} />
+    </details>
+  );
+}
+
+function Outlets({ draft, change }: StepProps): JSX.Element {
+  return (
+    <details open>
+      <summary>Other programs</summary>
+      <label class="switch">
+        <input
+          type="checkbox"
+          checked={draft.lslOutlets}
+          onChange={(event) => change({ lslOutlets: event.currentTarget.checked })}
+        />
+        Send commands and cues over LSL
+        <span class="muted small">
+          As the streams muloop-commands and muloop-cues, which anyone on this network can read. Whatever
+          moves a limb must stop by itself when commands stop coming.
+        </span>
+      </label>
     </details>
   );
 }

@@ -4,6 +4,7 @@ import { AmplifierFields } from "./AmplifierFields";
 import type { SourceKind, StepProps } from "./draft";
 import { RecordingFields } from "./RecordingFields";
 import { SimulatedFields } from "./SimulatedFields";
+import { StreamFields } from "./StreamFields";
 
 export const SOURCES: Record<
   SourceKind,
@@ -16,6 +17,7 @@ export const SOURCES: Record<
   },
   upload: { name: "Recording", about: "A file whose cues drive the scene.", Fields: RecordingFields },
   brainflow: { name: "Amplifier", about: "Any board that BrainFlow drives.", Fields: AmplifierFields },
+  lsl: { name: "LSL stream", about: "EEG that another program sends.", Fields: StreamFields },
 };
 
 export function SourceStep(props: StepProps): JSX.Element {

@@ -3,7 +3,7 @@ import { recall, remember } from "../../../ui/memory";
 import { commaList, type Settings } from "../../../ui/SchemaFields";
 
 type RunSettings = Api["RunSettings-Input"];
-export type SourceSettings = Exclude<RunSettings["source"], { kind: "file" | "lsl" }>;
+export type SourceSettings = Exclude<RunSettings["source"], { kind: "file" }>;
 export type SourceKind = SourceSettings["kind"];
 
 /** The console's choices. Those of other sources and paradigms are kept for when the user goes back. */
@@ -22,6 +22,9 @@ export interface Draft {
   canceller: "" | "neural" | "linear" | "off";
   mode: "" | "adaptive" | "static";
   newModel: boolean;
+  /** What the chosen LSL stream was last seen to send. */
+  stream: { name: string; inputs: Api["Montage"] } | null;
+  lslOutlets: boolean;
 }
 
 export interface StepProps {
@@ -42,6 +45,8 @@ const FIRST_DRAFT: Draft = {
   canceller: "",
   mode: "",
   newModel: false,
+  stream: null,
+  lslOutlets: false,
 };
 
 /** Last time's choices, but never those that would change a subject unasked. */
@@ -57,6 +62,10 @@ export function withSource(draft: Draft, source: SourceSettings): Partial<Draft>
   return { sources: { ...draft.sources, [source.kind]: source } };
 }
 
+export function streamInputs(draft: Draft): Api["Montage"] | undefined {
+  return draft.stream?.name === draft.sources.lsl?.name ? draft.stream?.inputs : undefined;
+}
+
 export function settingsOf(draft: Draft, source: SourceSettings): RunSettings {
   return {
     subject: draft.subject,
@@ -70,6 +79,7 @@ export function settingsOf(draft: Draft, source: SourceSettings): RunSettings {
     },
     mode: draft.mode || null,
     new_model: draft.newModel,
+    lsl_outlets: draft.lslOutlets,
     speed: draft.speed === "max" ? "max" : Number(draft.speed),
   };
 }
