@@ -42,6 +42,26 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/api/runs/fit": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Fit Run
+         * @description What a run would lack, found without opening a device. An LSL source needs its wiring and rate.
+         */
+        post: operations["fit_run"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/api/runs/{run_id}": {
         parameters: {
             query?: never;
@@ -197,6 +217,125 @@ export interface paths {
         };
         /** List Paradigms */
         get: operations["list_paradigms"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/boards": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** List Boards */
+        get: operations["list_boards"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/serial-ports": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * List Ports
+         * @description The likely ones first. No port is opened.
+         */
+        get: operations["list_ports"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/streams/search": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Search Streams
+         * @description Asks the local network for its LSL streams, which takes a second.
+         */
+        post: operations["search_streams"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/streams/channels": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Get Stream Channels
+         * @description Finds an LSL stream and reads its description.
+         */
+        post: operations["get_stream_channels"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/montages": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** List Montages */
+        get: operations["list_montages"];
+        put?: never;
+        /**
+         * Save Montage
+         * @description Replaces a saved one of the same name.
+         */
+        post: operations["save_montage"];
+        /** Delete Montage */
+        delete: operations["delete_montage"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/signal-check": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Get Signal Check
+         * @description The state of the latest signal check. A WebSocket to this address conducts one.
+         */
+        get: operations["get_signal_check"];
         put?: never;
         post?: never;
         delete?: never;
@@ -539,6 +678,38 @@ export interface components {
              */
             fall_s: number;
         };
+        /** Board */
+        Board: {
+            /**
+             * Name
+             * @description What `BrainFlowSettings.board` takes.
+             */
+            name: string;
+            /** Number */
+            number: number;
+            /** Label */
+            label: string;
+            /** Rate Hz */
+            rate_hz: number;
+            /**
+             * Inputs
+             * @description Default names, which need not be where the electrodes are.
+             */
+            inputs: string[];
+            /**
+             * Connection
+             * @enum {string}
+             */
+            connection: "serial" | "bluetooth" | "network" | "direct";
+            /** Required */
+            required: ("serial_port" | "mac_address" | "serial_number" | "ip_address" | "ip_port" | "other_info" | "timeout_s")[];
+            /** Optional */
+            optional: ("serial_port" | "mac_address" | "serial_number" | "ip_address" | "ip_port" | "other_info" | "timeout_s")[];
+            /** Range Uv */
+            range_uv: number | null;
+            /** Simulated */
+            simulated: boolean;
+        };
         /**
          * BrainFlowSettings
          * @description An amplifier and how to reach it. A board ignores the connection fields that it does not have.
@@ -761,6 +932,66 @@ export interface components {
              */
             kind: "eeg" | "eog" | "emg" | "misc";
         };
+        /** CheckState */
+        CheckState: {
+            /**
+             * Version
+             * @default 1
+             * @constant
+             */
+            version: 1;
+            /**
+             * Type
+             * @default check
+             * @constant
+             */
+            type: "check";
+            /**
+             * Status
+             * @default connecting
+             * @enum {string}
+             */
+            status: "connecting" | "open" | "ended";
+            /**
+             * Problem
+             * @description Why there is no signal now, or why the check has ended.
+             */
+            problem: string | null;
+            montage: components["schemas"]["Montage"] | null;
+            /** @description A device's inputs under its own names, whatever the wiring. */
+            inputs: components["schemas"]["Montage"] | null;
+            /**
+             * Remarks
+             * @default []
+             */
+            remarks: string[];
+            /**
+             * Simulated
+             * @default false
+             */
+            simulated: boolean;
+            /**
+             * Pages
+             * @default 1
+             */
+            pages: number;
+            /**
+             * Samples
+             * @default 0
+             */
+            samples: number;
+            /**
+             * Lost Samples
+             * @default 0
+             */
+            lost_samples: number;
+            /**
+             * Measured Rate Hz
+             * @description By this computer's clock, after about ten seconds of a device's signal.
+             */
+            measured_rate_hz: number | null;
+            quality: components["schemas"]["SignalQuality"] | null;
+        };
         /** Commanded */
         Commanded: {
             /**
@@ -937,6 +1168,34 @@ export interface components {
              */
             canceller: "neural" | "linear" | "off";
         };
+        /** Electrode */
+        Electrode: {
+            /** Name */
+            name: string;
+            /**
+             * State
+             * @description `unit` is an implausible unit, and `missing` is too few samples to tell.
+             * @enum {string}
+             */
+            state: "good" | "flat" | "railed" | "hum" | "noisy" | "unit" | "missing";
+            /** Advice */
+            advice: string | null;
+            /**
+             * Rms Uv
+             * @description From 1 to 45 Hz, in a typical second.
+             */
+            rms_uv: number | null;
+            /**
+             * Hum Uv
+             * @description RMS at the mains frequency, before any notch.
+             */
+            hum_uv: number | null;
+            /**
+             * Spectrum Db
+             * @description Power density in dB re 1 µV²/Hz at `SignalQuality.frequencies_hz`. Empty where `missing`.
+             */
+            spectrum_db: number[];
+        };
         /**
          * Evidence
          * @description Each decoder's smoothed log odds of its positive class; null where the signal was unusable.
@@ -1006,6 +1265,33 @@ export interface components {
             kind: "file";
             /** Path */
             path: string;
+        };
+        /** Fit */
+        Fit: {
+            /**
+             * Problem
+             * @description Why the run would be refused.
+             */
+            problem: string | null;
+            /**
+             * Decoded
+             * @description The channels that would be decoded, if it starts.
+             */
+            decoded: string[];
+            /**
+             * Wanted
+             * @description Those that were asked for, else the model's, else the paradigm's.
+             */
+            wanted: string[];
+            /** Lacking */
+            lacking: components["schemas"]["Lack"][];
+            /**
+             * Has Model
+             * @description The run starts from a stored model, so that other channels mean a new one.
+             */
+            has_model: boolean;
+            /** Remarks */
+            remarks: string[];
         };
         /** GlassScene */
         GlassScene: {
@@ -1413,6 +1699,16 @@ export interface components {
             /** Error */
             error: string | null;
         };
+        /** Lack */
+        Lack: {
+            /** Name */
+            name: string;
+            /**
+             * Nearest
+             * @description The signal's spare EEG channels, nearest first.
+             */
+            nearest: string[];
+        };
         /**
          * Lead
          * @description What is plugged into one input.
@@ -1557,6 +1853,18 @@ export interface components {
             name: string;
             /** Intent */
             intent: ("rest" | "imagery" | "left" | "right") | null;
+        };
+        /** Presets */
+        Presets: {
+            /** Built In */
+            built_in: components["schemas"]["WiringPreset"][];
+            /** Saved */
+            saved: components["schemas"]["SavedWiring-Output"][];
+            /**
+             * Problems
+             * @description A sentence for each file that cannot be read.
+             */
+            problems: string[];
         };
         /** Refusal */
         Refusal: {
@@ -1889,6 +2197,36 @@ export interface components {
             /** Fault */
             fault: string | null;
         };
+        /**
+         * SavedWiring
+         * @description Also the content of its file.
+         */
+        "SavedWiring-Input": {
+            /**
+             * Version
+             * @default 1
+             * @constant
+             */
+            version?: 1;
+            /** Name */
+            name: string;
+            wiring: components["schemas"]["Wiring-Input"];
+        };
+        /**
+         * SavedWiring
+         * @description Also the content of its file.
+         */
+        "SavedWiring-Output": {
+            /**
+             * Version
+             * @default 1
+             * @constant
+             */
+            version: 1;
+            /** Name */
+            name: string;
+            wiring: components["schemas"]["Wiring-Output"];
+        };
         /** SceneChanged */
         SceneChanged: {
             /**
@@ -2108,6 +2446,20 @@ export interface components {
              */
             grace_s: number;
         };
+        /** SerialPort */
+        SerialPort: {
+            /** Device */
+            device: string;
+            /** Description */
+            description: string;
+            /**
+             * Likely
+             * @description It is on USB and, where the board's dongle is known, of that make.
+             */
+            likely: boolean;
+            /** Serial Number */
+            serial_number: string | null;
+        };
         /** SessionSummary */
         SessionSummary: {
             /** Id */
@@ -2136,6 +2488,18 @@ export interface components {
              * @description Why the signal cannot be decoded, or null now that it can again.
              */
             problem: string | null;
+        };
+        /** SignalQuality */
+        SignalQuality: {
+            /** Electrodes */
+            electrodes: components["schemas"]["Electrode"][];
+            /** Frequencies Hz */
+            frequencies_hz: number[];
+            /**
+             * Mains Hz
+             * @description 50 or 60 where one of them stands out.
+             */
+            mains_hz: number | null;
         };
         /** SimulatedSettings */
         "SimulatedSettings-Input": {
@@ -2317,6 +2681,40 @@ export interface components {
             /** End Sample */
             end_sample: number;
             result: components["schemas"]["TrialResult"];
+        };
+        /** Stream */
+        Stream: {
+            /** Name */
+            name: string;
+            /** Type */
+            type: string;
+            /** Host */
+            host: string;
+            /** Source Id */
+            source_id: string;
+            /** N Channels */
+            n_channels: number;
+            /**
+             * Rate Hz
+             * @description 0 where the stream has no regular rate.
+             */
+            rate_hz: number;
+            /**
+             * Usable
+             * @description It carries numbers at a regular rate, as EEG does.
+             */
+            usable: boolean;
+            /**
+             * Address
+             * @description The shortest `LslSettings.name` that picks this stream from those found.
+             */
+            address: string;
+        };
+        /** StreamChannels */
+        StreamChannels: {
+            inputs: components["schemas"]["Montage"];
+            /** Remarks */
+            remarks: string[];
         };
         /**
          * Stretch
@@ -2569,6 +2967,14 @@ export interface components {
              */
             reference: ("recorded" | "average") | number;
         };
+        /** WiringPreset */
+        WiringPreset: {
+            /** Name */
+            name: string;
+            /** Description */
+            description: string;
+            wiring: components["schemas"]["Wiring-Output"];
+        };
     };
     responses: never;
     parameters: never;
@@ -2659,6 +3065,41 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["RunSummary"];
+                };
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    fit_run: {
+        parameters: {
+            query?: {
+                stream_rate_hz?: number | null;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["RunSettings-Input"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Fit"];
                 };
             };
             /** @description Refused */
@@ -2962,6 +3403,246 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["ParadigmInfo"][];
+                };
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    list_boards: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Board"][];
+                };
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    list_ports: {
+        parameters: {
+            query?: {
+                board?: string | null;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["SerialPort"][];
+                };
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    search_streams: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Stream"][];
+                };
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    get_stream_channels: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["LslSettings-Input"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["StreamChannels"];
+                };
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    list_montages: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Presets"];
+                };
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    save_montage: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["SavedWiring-Input"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    delete_montage: {
+        parameters: {
+            query: {
+                name: string;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    get_signal_check: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["CheckState"] | null;
                 };
             };
             /** @description Refused */
