@@ -120,6 +120,7 @@ class _Conductor:
             _log.debug("The run failed", exc_info=True)
             self._fault = f"The run failed ({named(error)}); what came before is kept."
         try:
+            self._lab.free_reserve()
             self._recorder.finish(status, self._fault)
         except Exception as error:
             self._fault = f"The run's end could not be stored ({named(error)}); its recording is kept."
