@@ -1,18 +1,13 @@
 """Finds the choices in a run's flashes, and plays them again under any stopping rule."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-
-import numpy as np
 
 from muloop.analysis.p300 import ScoredRun
 from muloop.core.base import Frozen
 from muloop.core.bitrate import bits_per_minute
-from muloop.core.cues import Flash
+from muloop.core.flashes import selections_in, usual_interval_samples
 from muloop.engine.flash_selection import Selection, StopRule
-
-_PAUSE_INTERVALS = 4
-"""A wait of more than this many of the usual intervals between flashes ends a choice."""
 
 
 @dataclass(frozen=True)
@@ -41,11 +36,10 @@ def choices_of(run: ScoredRun) -> list[Choice]:
     flashes = [epoch.flash for epoch in run.epochs]
     if run.scores is None or len(flashes) < 2:
         return []
-    interval = float(np.median(np.diff([flash.onset_sample for flash in flashes])))
-    interval_s = interval / run.montage.rate_hz
+    interval_s = usual_interval_samples(flashes) / run.montage.rate_hz
     stimuli = sorted({flash.stimulus for flash in flashes if flash.stimulus is not None})
     choices = []
-    for trial in _trials(flashes, _PAUSE_INTERVALS * interval):
+    for trial in selections_in(flashes):
         targets = {flashes[index].stimulus for index in trial if flashes[index].is_target}
         for group in _groups(stimuli, targets):
             numbers: dict[int | None, int] = {stimulus: place for place, stimulus in enumerate(group, 1)}
@@ -83,22 +77,6 @@ def performance_by_blocks(choices: Sequence[Choice]) -> list[Performance]:
     longest = max((len(choice.flashes) // choice.n_stimuli for choice in choices), default=0)
     rules = (StopRule(confidence=None, fewest_blocks=1, most_blocks=n) for n in range(1, longest + 1))
     return [performance(choices, rule) for rule in rules]
-
-
-def _trials(flashes: Sequence[Flash], pause_samples: float) -> Iterator[list[int]]:
-    """Splits at pauses, and where a stimulus changes between target and non-target."""
-    trial: list[int] = []
-    labels: dict[int, bool] = {}
-    for index, flash in enumerate(flashes):
-        if flash.stimulus is None or flash.is_target is None:
-            continue
-        paused = trial and flash.onset_sample - flashes[index - 1].onset_sample > pause_samples
-        if paused or labels.get(flash.stimulus, flash.is_target) != flash.is_target:
-            yield trial
-            trial, labels = [], {}
-        trial.append(index)
-        labels[flash.stimulus] = flash.is_target
-    yield trial
 
 
 def _groups(stimuli: list[int], targets: set[int | None]) -> list[list[int]]:

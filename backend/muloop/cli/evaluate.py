@@ -6,11 +6,16 @@ import typer
 
 from muloop.cli import options
 from muloop.cli.output import percent, print_json, print_table, progress_bar, remark
+from muloop.core.errors import MuloopError
 
 
 def evaluate(
     files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="One subject's runs, in order.")],
-    task: Annotated[Literal["grasp", "left-right"], typer.Option(help="What to tell apart.")],
+    task: Annotated[Literal["grasp", "left-right", "p300"], typer.Option(help="What to tell apart.")],
+    train: Annotated[
+        list[Path] | None,
+        typer.Option(metavar="FILE", help="For p300, a run to calibrate on; may be repeated."),
+    ] = None,
     decoder: options.Decoder = None,
     channels: options.Channels = None,
     events: options.Events = None,
@@ -24,13 +29,30 @@ def evaluate(
     """Decode recordings as they would have been live. Starts afresh and stores nothing."""
     from muloop.analysis.evaluate import evaluate
     from muloop.engine.settings import Decoding
-    from muloop.formats.markers import cues_of, parse_event_map
+    from muloop.formats.markers import cues_of, flashes_of, parse_event_map
     from muloop.formats.reading import read_recording
 
+    if task == "p300" and not train:
+        raise MuloopError("There is no recording to calibrate on; name at least one with --train.")
+    if task != "p300" and train:
+        raise MuloopError(f"--train is for p300, and {task} learns as it goes; give all its runs in order.")
+    if both := [path for path in files if path.resolve() in {other.resolve() for other in train or ()}]:
+        raise MuloopError(
+            f"{both[0]} is both learned from and scored, which proves nothing; score another run."
+        )
     decoding = Decoding(decoder=decoder, channels=options.channel_names(channels))
     event_map = parse_event_map(events) if events else None
     recordings = [read_recording(path, rate_hz=rate, unit=unit) for path in files]
-    remark(note for recording in recordings for note in recording.notes)
+    training = [read_recording(path, rate_hz=rate, unit=unit) for path in train or ()]
+    remark(note for recording in (*training, *recordings) for note in recording.notes)
+    if task == "p300":
+        from muloop.cli.evaluate_p300 import evaluate_flashes
+
+        learned, scored = (
+            [(each, flashes_of(each, event_map)) for each in part] for part in (training, recordings)
+        )
+        evaluate_flashes(files, learned, scored, decoding, decisions, as_json)
+        return
     runs = [(recording, cues_of(recording, event_map)) for recording in recordings]
     with progress_bar("Decoding") as progress:
         evaluation = evaluate(runs, task, decoding, progress)

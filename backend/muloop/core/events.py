@@ -24,7 +24,31 @@ class Resume(Frozen):
     type: Literal["resume"] = "resume"
 
 
-Input = Annotated[Pause | Resume, Field(discriminator="type")]
+class FlashTiming(Frozen):
+    """How well a display's report could be placed among the samples."""
+
+    late_ms: float
+    """How much later than planned the flash was drawn. Its onset is the drawn one."""
+    clock_uncertainty_ms: float
+    """The most that the offset between the display's clock and the server's can be wrong by."""
+    packet_jitter_ms: float
+    """The SD of the samples' latest arrivals, which the fit of their clock takes out."""
+    rate_error_ppm: float
+    """How much faster the source ran than its nominal rate."""
+
+
+class FlashReport(Frozen):
+    """What became of a planned flash."""
+
+    type: Literal["flash"] = "flash"
+    number: int
+    onset_sample: int | None
+    """Null if it was not drawn, or not at a time that can be believed."""
+    timing: FlashTiming | None = None
+    """Null where the planned time stood in."""
+
+
+Input = Annotated[Pause | Resume | FlashReport, Field(discriminator="type")]
 
 
 class InputApplied(Frozen):
@@ -82,7 +106,48 @@ class SignalChanged(Frozen):
     """Why the signal cannot be decoded, or null now that it can again."""
 
 
+class FlashPlanned(Frozen):
+    """The end of its phase calls it off."""
+
+    type: Literal["flash-planned"] = "flash-planned"
+    sample: int
+    number: int
+    """Counted from 1 through the run."""
+    onset_sample: int
+    stimulus: int
+
+
+class Flashed(Frozen):
+    type: Literal["flashed"] = "flashed"
+    sample: int
+    number: int
+    onset_sample: int
+    stimulus: int
+    is_target: bool | None
+    """Null in free choice."""
+
+
+class FlashScored(Frozen):
+    type: Literal["flash-scored"] = "flash-scored"
+    sample: int
+    number: int
+    score: float | None
+    """The log-likelihood ratio of target to non-target; null where the signal was unusable."""
+    blocks: int
+    probabilities: tuple[float, ...]
+    """That each picture is the attended one, given the selection so far."""
+
+
 Event = Annotated[
-    InputApplied | PhaseStarted | SceneChanged | Evidence | Commanded | TrialEnded | SignalChanged,
+    InputApplied
+    | PhaseStarted
+    | SceneChanged
+    | Evidence
+    | Commanded
+    | TrialEnded
+    | SignalChanged
+    | FlashPlanned
+    | Flashed
+    | FlashScored,
     Field(discriminator="type"),
 ]

@@ -58,4 +58,23 @@ class CalibrationScene(Frozen):
     side: Side | None
 
 
-Scene = Annotated[GraspScene | GlassScene | SteeringScene | CalibrationScene, Field(discriminator="kind")]
+class P300Scene(Frozen):
+    """Pictures are counted from 1, row by row."""
+
+    kind: Literal["p300"] = "p300"
+    phase: Literal["ready", "flash", "result"]
+    labels: tuple[str, ...]
+    target: int | None
+    """Null in free choice."""
+    lit: int | None = None
+    """The picture that flashes now, by the plan."""
+    decided: bool = False
+    """The result is a trained decoder's."""
+    chosen: int | None = None
+    tone: bool = True
+    patch: bool = False
+
+
+Scene = Annotated[
+    GraspScene | GlassScene | SteeringScene | CalibrationScene | P300Scene, Field(discriminator="kind")
+]

@@ -1,9 +1,13 @@
 from muloop.core.model import Model
 from muloop.core.montage import Montage
 from muloop.decoders.catalog import DEFAULT_IMAGERY_DECODER, IMAGERY_DECODERS
+from muloop.decoders.flash.table import DEFAULT_FLASH_DECODER, FLASH_DECODERS
 from muloop.engine.engine import Engine
+from muloop.engine.flashes import FlashEngine, restored
 from muloop.engine.imagery import ImageryEngine
 from muloop.engine.settings import Decoding
+from muloop.paradigms.catalog import ParadigmSettings
+from muloop.paradigms.p300 import P300, P300Settings
 from muloop.paradigms.paradigm import ImageryParadigm, Paradigm
 
 
@@ -11,11 +15,24 @@ def decoders_for(paradigm: type[Paradigm]) -> list[str]:
     """The names of the decoders that a paradigm can use, the default first."""
     if paradigm.task is None:
         return []
+    if issubclass(paradigm, P300):
+        return sorted(FLASH_DECODERS, key=lambda name: name != DEFAULT_FLASH_DECODER)
     return sorted(IMAGERY_DECODERS, key=lambda name: name != DEFAULT_IMAGERY_DECODER)
+
+
+def settled_by_model(settings: ParadigmSettings, model: Model | None) -> ParadigmSettings:
+    """Fill in what a paradigm leaves to whether the subject has a trained model."""
+    if isinstance(settings, P300Settings) and settings.purpose == "auto":
+        return settings.model_copy(
+            update={"purpose": "scored" if model and restored(model).ready else "calibration"}
+        )
+    return settings
 
 
 def make_engine(
     paradigm: Paradigm, montage: Montage, decoding: Decoding, model: Model | None = None, learn: bool = True
 ) -> Engine:
+    if isinstance(paradigm, P300):
+        return FlashEngine(paradigm, montage, decoding, model, learn)
     assert isinstance(paradigm, ImageryParadigm)
     return ImageryEngine(paradigm, montage, decoding, model, learn)

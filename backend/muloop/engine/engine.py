@@ -74,7 +74,13 @@ class Engine(ABC):
         elif isinstance(given, Resume):
             self.paused = False
             self._begin_trial()
+        else:
+            self._take_input(given)
         return self._drain()
+
+    def take_attended_flashes(self) -> tuple[int, ...]:
+        """For a simulated subject: the onsets of the attended picture's flashes since it last asked."""
+        return ()
 
     @abstractmethod
     def model(self) -> Model | None:
@@ -94,6 +100,13 @@ class Engine(ABC):
     @abstractmethod
     def _trial_ended(self, result: TrialResult) -> None:
         """The one moment at which a decoder may be taught."""
+
+    def _take_input(self, given: Input) -> None:  # noqa: B027 - most engines have no input of their own
+        """Take an input that is neither a pause nor its end."""
+
+    def _own_measures(self) -> dict[str, float]:
+        """Figures to keep beside the paradigm's."""
+        return {}
 
     def _begin_trial(self) -> None:
         while self._trial is None and not self.paused and not self.done:
@@ -124,7 +137,8 @@ class Engine(ABC):
         if result.outcome != "void":
             self._results.append(result)
             score = score_of(self._results, self.paradigm.choices)
-            self.score = score.model_copy(update={"measures": self.paradigm.measures(self._results, score)})
+            measures = self.paradigm.measures(self._results, score) | self._own_measures()
+            self.score = score.model_copy(update={"measures": measures})
         self._events.append(
             TrialEnded(
                 sample=self.sample,

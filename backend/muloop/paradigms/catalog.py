@@ -7,6 +7,7 @@ from muloop.core.base import Frozen
 from muloop.paradigms.calibration import Calibration, CalibrationSettings
 from muloop.paradigms.glass import Glass, GlassSettings
 from muloop.paradigms.grasp import Grasp, GraspSettings
+from muloop.paradigms.p300 import P300, P300Settings
 from muloop.paradigms.paradigm import Paradigm, Stage
 from muloop.paradigms.self_paced import SelfPaced, SelfPacedSettings
 from muloop.paradigms.steering import BarSettings, BasketSettings, CrossSettings, Steering
@@ -18,6 +19,7 @@ ParadigmSettings = Annotated[
     | CrossSettings
     | BasketSettings
     | BarSettings
+    | P300Settings
     | CalibrationSettings,
     Field(discriminator="kind"),
 ]
@@ -29,6 +31,7 @@ PARADIGMS: dict[str, tuple[type[Frozen], type[Paradigm]]] = {
     "cross": (CrossSettings, Steering),
     "basket": (BasketSettings, Steering),
     "bar": (BarSettings, Steering),
+    "p300": (P300Settings, P300),
     "calibration": (CalibrationSettings, Calibration),
 }
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 from muloop.core.base import Side
-from muloop.core.cues import Command, Contrast, ContrastName, Cue, Intent
+from muloop.core.cues import Command, Contrast, ContrastName, Cue, Flash, Intent
 from muloop.core.montage import Montage
 from muloop.core.results import Score, Stretch, TrialResult
 from muloop.core.scenes import Scene
@@ -27,6 +27,10 @@ class Stage:
     seed: int = 0
     cues: tuple[Cue, ...] | None = None
     """A recording's cues, which replace the protocol's clock."""
+    flashes: tuple[Flash, ...] | None = None
+    """Likewise a recording's flashes."""
+    end_sample: int | None = None
+    """Where a recording of flashes ends."""
 
     def samples(self, seconds: float) -> int:
         return round(seconds * self.rate_hz)
@@ -59,6 +63,10 @@ class Paradigm(ABC):
     n_trials: int
     needs_model: bool = False
     """It runs only on a trained model, and never teaches it."""
+    always_learns: bool = False
+    """Unless told otherwise it teaches its model, however old that is."""
+    remarks: tuple[str, ...] = ()
+    """What it had to assume or leave out, as sentences to show the user."""
 
     def __init__(self, stage: Stage) -> None:
         self.stage = stage

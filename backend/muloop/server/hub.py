@@ -10,6 +10,7 @@ from itertools import groupby
 
 import numpy as np
 
+from muloop.lab.displays import Displays
 from muloop.lab.messages import Snapshot, Update
 from muloop.lab.recent import RecentEvents
 from muloop.lab.traces import Tracer
@@ -27,13 +28,14 @@ class Client:
 
 
 class Hub:
-    """A `Watcher`. Its other methods belong to the event loop."""
+    """A `Watcher` and a `DisplayHost`. Its other methods belong to the event loop."""
 
     def __init__(self) -> None:
         self._loop = asyncio.get_running_loop()
         self._lock = threading.Lock()
         self._inbox: list[RunState | Step] = []
         self._clients: set[Client] = set()
+        self.displays = Displays()
         self.state: RunState | None = None
         self._begin(None)
 

@@ -6,6 +6,7 @@ from fastapi import FastAPI
 from fastapi.openapi.utils import get_openapi
 from fastapi.routing import APIRoute
 
+from muloop.lab.flash_messages import FromDisplay, ToDisplay
 from muloop.lab.messages import Message
 
 _PATH = "/socket-messages"
@@ -15,7 +16,7 @@ def add_socket_messages(app: FastAPI) -> None:
     def openapi() -> dict[str, Any]:
         if app.openapi_schema is None:
             # Described as if a route sent them, so that they share their types with the real routes.
-            stand_in = APIRoute(_PATH, lambda: None, response_model=Message)
+            stand_in = APIRoute(_PATH, lambda: None, response_model=tuple[Message, ToDisplay, FromDisplay])
             app.openapi_schema = get_openapi(
                 title=app.title, version=app.version, routes=[*app.routes, stand_in]
             )

@@ -225,117 +225,15 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
-    "/api/boards": {
+    "/api/runs/{run_id}/p300": {
         parameters: {
             query?: never;
             header?: never;
             path?: never;
             cookie?: never;
         };
-        /** List Boards */
-        get: operations["list_boards"];
-        put?: never;
-        post?: never;
-        delete?: never;
-        options?: never;
-        head?: never;
-        patch?: never;
-        trace?: never;
-    };
-    "/api/serial-ports": {
-        parameters: {
-            query?: never;
-            header?: never;
-            path?: never;
-            cookie?: never;
-        };
-        /**
-         * List Ports
-         * @description The likely ones first. No port is opened.
-         */
-        get: operations["list_ports"];
-        put?: never;
-        post?: never;
-        delete?: never;
-        options?: never;
-        head?: never;
-        patch?: never;
-        trace?: never;
-    };
-    "/api/streams/search": {
-        parameters: {
-            query?: never;
-            header?: never;
-            path?: never;
-            cookie?: never;
-        };
-        get?: never;
-        put?: never;
-        /**
-         * Search Streams
-         * @description Asks the local network for its LSL streams, which takes a second.
-         */
-        post: operations["search_streams"];
-        delete?: never;
-        options?: never;
-        head?: never;
-        patch?: never;
-        trace?: never;
-    };
-    "/api/streams/channels": {
-        parameters: {
-            query?: never;
-            header?: never;
-            path?: never;
-            cookie?: never;
-        };
-        get?: never;
-        put?: never;
-        /**
-         * Get Stream Channels
-         * @description Finds an LSL stream and reads its description.
-         */
-        post: operations["get_stream_channels"];
-        delete?: never;
-        options?: never;
-        head?: never;
-        patch?: never;
-        trace?: never;
-    };
-    "/api/montages": {
-        parameters: {
-            query?: never;
-            header?: never;
-            path?: never;
-            cookie?: never;
-        };
-        /** List Montages */
-        get: operations["list_montages"];
-        put?: never;
-        /**
-         * Save Montage
-         * @description Replaces a saved one of the same name.
-         */
-        post: operations["save_montage"];
-        /** Delete Montage */
-        delete: operations["delete_montage"];
-        options?: never;
-        head?: never;
-        patch?: never;
-        trace?: never;
-    };
-    "/api/signal-check": {
-        parameters: {
-            query?: never;
-            header?: never;
-            path?: never;
-            cookie?: never;
-        };
-        /**
-         * Get Signal Check
-         * @description The state of the latest signal check. A WebSocket to this address conducts one.
-         */
-        get: operations["get_signal_check"];
+        /** Get P300 Report */
+        get: operations["get_p300_report"];
         put?: never;
         post?: never;
         delete?: never;
@@ -429,6 +327,18 @@ export interface components {
             origin: string | null;
             /** Display Token */
             display_token: string;
+        };
+        /**
+         * AverageResponse
+         * @description A mean in µV with its pointwise 95% confidence band.
+         */
+        AverageResponse: {
+            /** Mean Uv */
+            mean_uv: number[];
+            /** Low Uv */
+            low_uv: number[];
+            /** High Uv */
+            high_uv: number[];
         };
         /**
          * Bars
@@ -932,8 +842,16 @@ export interface components {
              */
             kind: "eeg" | "eog" | "emg" | "misc";
         };
-        /** CheckState */
-        CheckState: {
+        /** ChannelResponses */
+        ChannelResponses: {
+            /** Name */
+            name: string;
+            /** @description Null with fewer than two usable flashes. */
+            target: components["schemas"]["AverageResponse"] | null;
+            nontarget: components["schemas"]["AverageResponse"] | null;
+        };
+        /** ClockAsked */
+        ClockAsked: {
             /**
              * Version
              * @default 1
@@ -942,55 +860,36 @@ export interface components {
             version: 1;
             /**
              * Type
-             * @default check
+             * @default ask
              * @constant
              */
-            type: "check";
+            type: "ask";
+            /** Number */
+            number: number;
+        };
+        /**
+         * ClockTold
+         * @description The answer to `ask`, given at once.
+         */
+        ClockTold: {
             /**
-             * Status
-             * @default connecting
-             * @enum {string}
-             */
-            status: "connecting" | "open" | "ended";
-            /**
-             * Problem
-             * @description Why there is no signal now, or why the check has ended.
-             */
-            problem: string | null;
-            montage: components["schemas"]["Montage"] | null;
-            /** @description A device's inputs under its own names, whatever the wiring. */
-            inputs: components["schemas"]["Montage"] | null;
-            /**
-             * Remarks
-             * @default []
-             */
-            remarks: string[];
-            /**
-             * Simulated
-             * @default false
-             */
-            simulated: boolean;
-            /**
-             * Pages
+             * Version
              * @default 1
+             * @constant
              */
-            pages: number;
+            version: 1;
             /**
-             * Samples
-             * @default 0
+             * Type
+             * @default clock
+             * @constant
              */
-            samples: number;
-            /**
-             * Lost Samples
-             * @default 0
-             */
-            lost_samples: number;
-            /**
-             * Measured Rate Hz
-             * @description By this computer's clock, after about ten seconds of a device's signal.
-             */
-            measured_rate_hz: number | null;
-            quality: components["schemas"]["SignalQuality"] | null;
+            type: "clock";
+            /** Number */
+            number: number;
+            /** Now Ms */
+            now_ms: number;
+            /** Visible */
+            visible: boolean;
         };
         /** Commanded */
         Commanded: {
@@ -1266,32 +1165,169 @@ export interface components {
             /** Path */
             path: string;
         };
-        /** Fit */
-        Fit: {
+        /** FlashDrawn */
+        FlashDrawn: {
             /**
-             * Problem
-             * @description Why the run would be refused.
+             * Version
+             * @default 1
+             * @constant
              */
-            problem: string | null;
+            version: 1;
             /**
-             * Decoded
-             * @description The channels that would be decoded, if it starts.
+             * Type
+             * @default drawn
+             * @constant
              */
-            decoded: string[];
+            type: "drawn";
+            /** Number */
+            number: number;
             /**
-             * Wanted
-             * @description Those that were asked for, else the model's, else the paradigm's.
+             * At Ms
+             * @description Null for a flash that could not be drawn.
              */
-            wanted: string[];
-            /** Lacking */
-            lacking: components["schemas"]["Lack"][];
+            at_ms: number | null;
+        };
+        /**
+         * FlashPlanned
+         * @description The end of its phase calls it off.
+         */
+        FlashPlanned: {
             /**
-             * Has Model
-             * @description The run starts from a stored model, so that other channels mean a new one.
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
              */
-            has_model: boolean;
-            /** Remarks */
-            remarks: string[];
+            type: "flash-planned";
+            /** Sample */
+            sample: number;
+            /**
+             * Number
+             * @description Counted from 1 through the run.
+             */
+            number: number;
+            /** Onset Sample */
+            onset_sample: number;
+            /** Stimulus */
+            stimulus: number;
+        };
+        /**
+         * FlashReport
+         * @description What became of a planned flash.
+         */
+        FlashReport: {
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            type: "flash";
+            /** Number */
+            number: number;
+            /**
+             * Onset Sample
+             * @description Null if it was not drawn, or not at a time that can be believed.
+             */
+            onset_sample: number | null;
+            /** @description Null where the planned time stood in. */
+            timing: components["schemas"]["FlashTiming"] | null;
+        };
+        /**
+         * FlashSchedule
+         * @description Replaces the one before. A flash stays on it until it has been reported.
+         */
+        FlashSchedule: {
+            /**
+             * Version
+             * @default 1
+             * @constant
+             */
+            version: 1;
+            /**
+             * Type
+             * @default schedule
+             * @constant
+             */
+            type: "schedule";
+            /**
+             * Role
+             * @description A master draws these flashes in place of the scene's own. All are idle while no run needs one.
+             * @enum {string}
+             */
+            role: "master" | "mirror" | "idle";
+            /**
+             * Flashes
+             * @default []
+             */
+            flashes: components["schemas"]["ScheduledFlash"][];
+        };
+        /** FlashScored */
+        FlashScored: {
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            type: "flash-scored";
+            /** Sample */
+            sample: number;
+            /** Number */
+            number: number;
+            /**
+             * Score
+             * @description The log-likelihood ratio of target to non-target; null where the signal was unusable.
+             */
+            score: number | null;
+            /** Blocks */
+            blocks: number;
+            /**
+             * Probabilities
+             * @description That each picture is the attended one, given the selection so far.
+             */
+            probabilities: number[];
+        };
+        /**
+         * FlashTiming
+         * @description How well a display's report could be placed among the samples.
+         */
+        FlashTiming: {
+            /**
+             * Late Ms
+             * @description How much later than planned the flash was drawn. Its onset is the drawn one.
+             */
+            late_ms: number;
+            /**
+             * Clock Uncertainty Ms
+             * @description The most that the offset between the display's clock and the server's can be wrong by.
+             */
+            clock_uncertainty_ms: number;
+            /**
+             * Packet Jitter Ms
+             * @description The SD of the samples' latest arrivals, which the fit of their clock takes out.
+             */
+            packet_jitter_ms: number;
+            /**
+             * Rate Error Ppm
+             * @description How much faster the source ran than its nominal rate.
+             */
+            rate_error_ppm: number;
+        };
+        /** Flashed */
+        Flashed: {
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            type: "flashed";
+            /** Sample */
+            sample: number;
+            /** Number */
+            number: number;
+            /** Onset Sample */
+            onset_sample: number;
+            /** Stimulus */
+            stimulus: number;
+            /**
+             * Is Target
+             * @description Null in free choice.
+             */
+            is_target: boolean | null;
         };
         /** GlassScene */
         GlassScene: {
@@ -1674,7 +1710,7 @@ export interface components {
             /** Sample */
             sample: number;
             /** Input */
-            input: components["schemas"]["Pause"] | components["schemas"]["Resume"];
+            input: components["schemas"]["Pause"] | components["schemas"]["Resume"] | components["schemas"]["FlashReport"];
         };
         /** JobState */
         JobState: {
@@ -1803,6 +1839,284 @@ export interface components {
             /** Upload */
             upload: string;
         };
+        /** P300Report */
+        P300Report: {
+            /** Simulated */
+            simulated: boolean;
+            /** N Flashes */
+            n_flashes: number;
+            /** N Unusable */
+            n_unusable: number;
+            /**
+             * N Targets
+             * @description Usable ones, as are `n_nontargets`.
+             */
+            n_targets: number;
+            /** N Nontargets */
+            n_nontargets: number;
+            /** Times S */
+            times_s: number[];
+            /** Channels */
+            channels: components["schemas"]["ChannelResponses"][];
+            /**
+             * Auc
+             * @description Of single flashes, the unusable ones included. Null without scores of both classes.
+             */
+            auc: number | null;
+            /** N Choices */
+            n_choices: number;
+            /**
+             * Chance
+             * @description The accuracy of guessing; null with no choices.
+             */
+            chance: number | null;
+            /** By Blocks */
+            by_blocks: components["schemas"]["Performance"][];
+        };
+        /** P300RunReport */
+        P300RunReport: {
+            settings: components["schemas"]["P300Settings-Output"];
+            /** @description Null before the first flash. */
+            figures: components["schemas"]["P300Report"] | null;
+            /** Selections */
+            selections: components["schemas"]["SelectionMade"][];
+            /** Timing */
+            timing: {
+                [key: string]: number;
+            };
+        };
+        /**
+         * P300Scene
+         * @description Pictures are counted from 1, row by row.
+         */
+        P300Scene: {
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            kind: "p300";
+            /**
+             * Phase
+             * @enum {string}
+             */
+            phase: "ready" | "flash" | "result";
+            /** Labels */
+            labels: string[];
+            /**
+             * Target
+             * @description Null in free choice.
+             */
+            target: number | null;
+            /**
+             * Lit
+             * @description The picture that flashes now, by the plan.
+             */
+            lit: number | null;
+            /**
+             * Decided
+             * @description The result is a trained decoder's.
+             * @default false
+             */
+            decided: boolean;
+            /** Chosen */
+            chosen: number | null;
+            /**
+             * Tone
+             * @default true
+             */
+            tone: boolean;
+            /**
+             * Patch
+             * @default false
+             */
+            patch: boolean;
+        };
+        /**
+         * P300
+         * @description Six pictures flash in turn, and the one that is attended to is chosen.
+         */
+        "P300Settings-Input": {
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            kind: "p300";
+            /**
+             * Kind of run
+             * @description Auto calibrates if the subject has no model, and else scores. Free names no target.
+             * @default auto
+             * @enum {string}
+             */
+            purpose?: "auto" | "calibration" | "scored" | "free";
+            /**
+             * Selections
+             * @description 6 unless set, or all of a recording's.
+             */
+            trials?: number | null;
+            /**
+             * Labels
+             * @description Six, row by row.
+             * @default [
+             *       "Television",
+             *       "Telephone",
+             *       "Lamp",
+             *       "Door",
+             *       "Window",
+             *       "Radio"
+             *     ]
+             */
+            labels?: string[];
+            /**
+             * Blocks in calibration
+             * @description A block is one flash of each picture.
+             * @default 12
+             */
+            calibration_blocks?: number;
+            /**
+             * Most blocks in a choice
+             * @default 20
+             */
+            most_blocks?: number;
+            /**
+             * Stop early
+             * @default true
+             */
+            stop_early?: boolean;
+            /**
+             * Confidence to stop at
+             * @default 0.95
+             */
+            confidence?: number;
+            /**
+             * Tone to first flash
+             * @default 4
+             */
+            ready_s?: number;
+            /**
+             * Flash
+             * @default 100
+             */
+            flash_ms?: number;
+            /**
+             * Flash to flash
+             * @default 400
+             */
+            interval_ms?: number;
+            /**
+             * Result shown
+             * @default 3
+             */
+            result_s?: number;
+            /**
+             * Warning tone
+             * @default true
+             */
+            tone?: boolean;
+            /**
+             * Photodiode patch
+             * @default false
+             */
+            patch?: boolean;
+            /**
+             * Fixed offset
+             * @description The screen's and the amplifier's delay, as measured with the patch.
+             * @default 0
+             */
+            offset_ms?: number;
+        };
+        /**
+         * P300
+         * @description Six pictures flash in turn, and the one that is attended to is chosen.
+         */
+        "P300Settings-Output": {
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            kind: "p300";
+            /**
+             * Kind of run
+             * @description Auto calibrates if the subject has no model, and else scores. Free names no target.
+             * @default auto
+             * @enum {string}
+             */
+            purpose: "auto" | "calibration" | "scored" | "free";
+            /**
+             * Selections
+             * @description 6 unless set, or all of a recording's.
+             */
+            trials: number | null;
+            /**
+             * Labels
+             * @description Six, row by row.
+             * @default [
+             *       "Television",
+             *       "Telephone",
+             *       "Lamp",
+             *       "Door",
+             *       "Window",
+             *       "Radio"
+             *     ]
+             */
+            labels: string[];
+            /**
+             * Blocks in calibration
+             * @description A block is one flash of each picture.
+             * @default 12
+             */
+            calibration_blocks: number;
+            /**
+             * Most blocks in a choice
+             * @default 20
+             */
+            most_blocks: number;
+            /**
+             * Stop early
+             * @default true
+             */
+            stop_early: boolean;
+            /**
+             * Confidence to stop at
+             * @default 0.95
+             */
+            confidence: number;
+            /**
+             * Tone to first flash
+             * @default 4
+             */
+            ready_s: number;
+            /**
+             * Flash
+             * @default 100
+             */
+            flash_ms: number;
+            /**
+             * Flash to flash
+             * @default 400
+             */
+            interval_ms: number;
+            /**
+             * Result shown
+             * @default 3
+             */
+            result_s: number;
+            /**
+             * Warning tone
+             * @default true
+             */
+            tone: boolean;
+            /**
+             * Photodiode patch
+             * @default false
+             */
+            patch: boolean;
+            /**
+             * Fixed offset
+             * @description The screen's and the amplifier's delay, as measured with the patch.
+             * @default 0
+             */
+            offset_ms: number;
+        };
         /** ParadigmInfo */
         ParadigmInfo: {
             /** Kind */
@@ -1834,6 +2148,23 @@ export interface components {
             type: "pause";
             /** Reason */
             reason: string;
+        };
+        /** Performance */
+        Performance: {
+            /** Most Blocks */
+            most_blocks: number;
+            /**
+             * Mean Blocks
+             * @description Fewer than `most_blocks` where choices stopped early.
+             */
+            mean_blocks: number;
+            /** Accuracy */
+            accuracy: number;
+            /**
+             * Bits Per Minute
+             * @description Over the time of the flashes alone, without the pauses between choices.
+             */
+            bits_per_minute: number;
         };
         /** PhaseStarted */
         PhaseStarted: {
@@ -1996,7 +2327,7 @@ export interface components {
              *       "vote_windows": 5
              *     }
              */
-            paradigm?: components["schemas"]["GraspSettings-Input"] | components["schemas"]["GlassSettings-Input"] | components["schemas"]["SelfPacedSettings-Input"] | components["schemas"]["CrossSettings-Input"] | components["schemas"]["BasketSettings-Input"] | components["schemas"]["BarSettings-Input"] | components["schemas"]["CalibrationSettings-Input"];
+            paradigm?: components["schemas"]["GraspSettings-Input"] | components["schemas"]["GlassSettings-Input"] | components["schemas"]["SelfPacedSettings-Input"] | components["schemas"]["CrossSettings-Input"] | components["schemas"]["BasketSettings-Input"] | components["schemas"]["BarSettings-Input"] | components["schemas"]["P300Settings-Input"] | components["schemas"]["CalibrationSettings-Input"];
             /**
              * @default {
              *       "canceller": "neural"
@@ -2060,7 +2391,7 @@ export interface components {
              *       "vote_windows": 5
              *     }
              */
-            paradigm: components["schemas"]["GraspSettings-Output"] | components["schemas"]["GlassSettings-Output"] | components["schemas"]["SelfPacedSettings-Output"] | components["schemas"]["CrossSettings-Output"] | components["schemas"]["BasketSettings-Output"] | components["schemas"]["BarSettings-Output"] | components["schemas"]["CalibrationSettings-Output"];
+            paradigm: components["schemas"]["GraspSettings-Output"] | components["schemas"]["GlassSettings-Output"] | components["schemas"]["SelfPacedSettings-Output"] | components["schemas"]["CrossSettings-Output"] | components["schemas"]["BasketSettings-Output"] | components["schemas"]["BarSettings-Output"] | components["schemas"]["P300Settings-Output"] | components["schemas"]["CalibrationSettings-Output"];
             /**
              * @default {
              *       "canceller": "neural"
@@ -2237,7 +2568,18 @@ export interface components {
             /** Sample */
             sample: number;
             /** Scene */
-            scene: components["schemas"]["GraspScene"] | components["schemas"]["GlassScene"] | components["schemas"]["SteeringScene"] | components["schemas"]["CalibrationScene"];
+            scene: components["schemas"]["GraspScene"] | components["schemas"]["GlassScene"] | components["schemas"]["SteeringScene"] | components["schemas"]["CalibrationScene"] | components["schemas"]["P300Scene"];
+        };
+        /** ScheduledFlash */
+        ScheduledFlash: {
+            /** Number */
+            number: number;
+            /** Stimulus */
+            stimulus: number;
+            /** At Ms */
+            at_ms: number;
+            /** Length Ms */
+            length_ms: number;
         };
         /**
          * Score
@@ -2285,6 +2627,25 @@ export interface components {
             measures: {
                 [key: string]: number;
             };
+        };
+        /** SelectionMade */
+        SelectionMade: {
+            /** Trial */
+            trial: number;
+            /**
+             * Target
+             * @description Null in free choice.
+             */
+            target: string | null;
+            /** Chosen */
+            chosen: string | null;
+            /**
+             * Blocks
+             * @description Null, as is `confidence`, before the decoder had learned.
+             */
+            blocks: number | null;
+            /** Confidence */
+            confidence: number | null;
         };
         /**
          * Self-paced
@@ -2626,7 +2987,7 @@ export interface components {
              * Events
              * @description The last half minute's, after the latest earlier one of each type.
              */
-            events: (components["schemas"]["InputApplied"] | components["schemas"]["PhaseStarted"] | components["schemas"]["SceneChanged"] | components["schemas"]["Evidence"] | components["schemas"]["Commanded"] | components["schemas"]["TrialEnded"] | components["schemas"]["SignalChanged"])[];
+            events: (components["schemas"]["InputApplied"] | components["schemas"]["PhaseStarted"] | components["schemas"]["SceneChanged"] | components["schemas"]["Evidence"] | components["schemas"]["Commanded"] | components["schemas"]["TrialEnded"] | components["schemas"]["SignalChanged"] | components["schemas"]["FlashPlanned"] | components["schemas"]["Flashed"] | components["schemas"]["FlashScored"])[];
         };
         /** SteeringScene */
         SteeringScene: {
@@ -2851,7 +3212,7 @@ export interface components {
             /** Lost Samples */
             lost_samples: number;
             /** Events */
-            events: (components["schemas"]["InputApplied"] | components["schemas"]["PhaseStarted"] | components["schemas"]["SceneChanged"] | components["schemas"]["Evidence"] | components["schemas"]["Commanded"] | components["schemas"]["TrialEnded"] | components["schemas"]["SignalChanged"])[];
+            events: (components["schemas"]["InputApplied"] | components["schemas"]["PhaseStarted"] | components["schemas"]["SceneChanged"] | components["schemas"]["Evidence"] | components["schemas"]["Commanded"] | components["schemas"]["TrialEnded"] | components["schemas"]["SignalChanged"] | components["schemas"]["FlashPlanned"] | components["schemas"]["Flashed"] | components["schemas"]["FlashScored"])[];
             /**
              * Delay Ms
              * @description From the samples being due, or arriving, to this message being made.
@@ -3416,11 +3777,13 @@ export interface operations {
             };
         };
     };
-    list_boards: {
+    get_p300_report: {
         parameters: {
             query?: never;
             header?: never;
-            path?: never;
+            path: {
+                run_id: number;
+            };
             cookie?: never;
         };
         requestBody?: never;
@@ -3431,218 +3794,7 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["Board"][];
-                };
-            };
-            /** @description Refused */
-            "4XX": {
-                headers: {
-                    [name: string]: unknown;
-                };
-                content: {
-                    "application/json": components["schemas"]["Refusal"];
-                };
-            };
-        };
-    };
-    list_ports: {
-        parameters: {
-            query?: {
-                board?: string | null;
-            };
-            header?: never;
-            path?: never;
-            cookie?: never;
-        };
-        requestBody?: never;
-        responses: {
-            /** @description Successful Response */
-            200: {
-                headers: {
-                    [name: string]: unknown;
-                };
-                content: {
-                    "application/json": components["schemas"]["SerialPort"][];
-                };
-            };
-            /** @description Refused */
-            "4XX": {
-                headers: {
-                    [name: string]: unknown;
-                };
-                content: {
-                    "application/json": components["schemas"]["Refusal"];
-                };
-            };
-        };
-    };
-    search_streams: {
-        parameters: {
-            query?: never;
-            header?: never;
-            path?: never;
-            cookie?: never;
-        };
-        requestBody?: never;
-        responses: {
-            /** @description Successful Response */
-            200: {
-                headers: {
-                    [name: string]: unknown;
-                };
-                content: {
-                    "application/json": components["schemas"]["Stream"][];
-                };
-            };
-            /** @description Refused */
-            "4XX": {
-                headers: {
-                    [name: string]: unknown;
-                };
-                content: {
-                    "application/json": components["schemas"]["Refusal"];
-                };
-            };
-        };
-    };
-    get_stream_channels: {
-        parameters: {
-            query?: never;
-            header?: never;
-            path?: never;
-            cookie?: never;
-        };
-        requestBody: {
-            content: {
-                "application/json": components["schemas"]["LslSettings-Input"];
-            };
-        };
-        responses: {
-            /** @description Successful Response */
-            200: {
-                headers: {
-                    [name: string]: unknown;
-                };
-                content: {
-                    "application/json": components["schemas"]["StreamChannels"];
-                };
-            };
-            /** @description Refused */
-            "4XX": {
-                headers: {
-                    [name: string]: unknown;
-                };
-                content: {
-                    "application/json": components["schemas"]["Refusal"];
-                };
-            };
-        };
-    };
-    list_montages: {
-        parameters: {
-            query?: never;
-            header?: never;
-            path?: never;
-            cookie?: never;
-        };
-        requestBody?: never;
-        responses: {
-            /** @description Successful Response */
-            200: {
-                headers: {
-                    [name: string]: unknown;
-                };
-                content: {
-                    "application/json": components["schemas"]["Presets"];
-                };
-            };
-            /** @description Refused */
-            "4XX": {
-                headers: {
-                    [name: string]: unknown;
-                };
-                content: {
-                    "application/json": components["schemas"]["Refusal"];
-                };
-            };
-        };
-    };
-    save_montage: {
-        parameters: {
-            query?: never;
-            header?: never;
-            path?: never;
-            cookie?: never;
-        };
-        requestBody: {
-            content: {
-                "application/json": components["schemas"]["SavedWiring-Input"];
-            };
-        };
-        responses: {
-            /** @description Successful Response */
-            204: {
-                headers: {
-                    [name: string]: unknown;
-                };
-                content?: never;
-            };
-            /** @description Refused */
-            "4XX": {
-                headers: {
-                    [name: string]: unknown;
-                };
-                content: {
-                    "application/json": components["schemas"]["Refusal"];
-                };
-            };
-        };
-    };
-    delete_montage: {
-        parameters: {
-            query: {
-                name: string;
-            };
-            header?: never;
-            path?: never;
-            cookie?: never;
-        };
-        requestBody?: never;
-        responses: {
-            /** @description Successful Response */
-            204: {
-                headers: {
-                    [name: string]: unknown;
-                };
-                content?: never;
-            };
-            /** @description Refused */
-            "4XX": {
-                headers: {
-                    [name: string]: unknown;
-                };
-                content: {
-                    "application/json": components["schemas"]["Refusal"];
-                };
-            };
-        };
-    };
-    get_signal_check: {
-        parameters: {
-            query?: never;
-            header?: never;
-            path?: never;
-            cookie?: never;
-        };
-        requestBody?: never;
-        responses: {
-            /** @description Successful Response */
-            200: {
-                headers: {
-                    [name: string]: unknown;
-                };
-                content: {
-                    "application/json": components["schemas"]["CheckState"] | null;
+                    "application/json": components["schemas"]["P300RunReport"];
                 };
             };
             /** @description Refused */

@@ -5,7 +5,7 @@ import type { Api } from "../api/types";
 import "./scenes.css";
 import type { Instruction, SceneModule, SceneView } from "./view";
 
-export type Scene = Api["GraspScene"] | Api["GlassScene"] | Api["SteeringScene"] | Api["CalibrationScene"];
+export type Scene = Api["SceneChanged"]["scene"];
 
 const SCENES: { [Kind in Scene["kind"]]: () => Promise<SceneModule<Scene & { kind: Kind }>> } = {
   grasp: () => import("./grasp"),
@@ -13,6 +13,7 @@ const SCENES: { [Kind in Scene["kind"]]: () => Promise<SceneModule<Scene & { kin
   cross: () => import("./steering/cross"),
   basket: () => import("./steering/basket"),
   bar: () => import("./steering/bar"),
+  p300: () => import("./p300"),
   calibration: () => import("./calibration"),
 };
 

@@ -28,8 +28,8 @@ export function sentenceCase(name: string): string {
 
 /** A paradigm's own figure as a label and a value. Its name ends in its unit. */
 export function measure(name: string, value: number): [string, string] {
-  const [, stem, unit] = name.match(/^(.*)_(m?s)$/) ?? [];
-  if (stem) return [sentenceCase(stem), `${value.toFixed(1)} ${unit}`];
+  const [, stem, unit] = name.match(/^(.*)_(m?s|ppm)$/) ?? [];
+  if (stem) return [sentenceCase(stem), `${value.toFixed(unit === "ppm" ? 0 : 1)} ${unit}`];
   if (/_(accuracy|rate)$/.test(name)) return [sentenceCase(name), percent(value)];
   return [sentenceCase(name), Number.isInteger(value) ? String(value) : value.toFixed(1)];
 }

@@ -1,3 +1,92 @@
-from fastapi import APIRouter
+import asyncio
+import time
+from contextlib import suppress
 
-router = APIRouter()
+from fastapi import APIRouter, WebSocket, WebSocketDisconnect, status
+from pydantic import TypeAdapter, ValidationError
+
+from muloop.core.errors import MuloopError
+from muloop.lab.displays import Display
+from muloop.lab.flash_messages import LONGEST_MESSAGE, FromDisplay, ToDisplay
+from muloop.lab.flash_report import P300RunReport, flash_report
+from muloop.server.context import TheLab, TheStation
+
+ASK_EVERY_S = 0.25
+FIRST_ASKS_EVERY_S = 0.02
+MOST_MESSAGES_A_SECOND = 200
+BACKLOG = 16
+
+_FROM_DISPLAY: TypeAdapter[FromDisplay] = TypeAdapter(FromDisplay)
+
+router = APIRouter(tags=["runs"])
+
+
+@router.get("/runs/{run_id}/p300")
+def get_p300_report(lab: TheLab, run_id: int) -> P300RunReport:
+    return flash_report(lab, run_id)
+
+
+@router.websocket("/flashes")
+async def flashes(socket: WebSocket, station: TheStation) -> None:
+    """For a display that offers to time flashes. One that breaks the rules is closed, with the reason."""
+    await socket.accept()
+    loop = asyncio.get_running_loop()
+    outbox: asyncio.Queue[ToDisplay | str] = asyncio.Queue()
+
+    def put(item: ToDisplay | str) -> None:
+        # Each schedule replaces the one before, so a slow display loses nothing by skipping some.
+        if outbox.qsize() >= BACKLOG:
+            outbox.get_nowait()
+        outbox.put_nowait(item)
+
+    def post(item: ToDisplay | str) -> None:
+        loop.call_soon_threadsafe(put, item)
+
+    try:
+        with station.hub.displays.connected(send=post, dismiss=post) as display:
+            speaking = asyncio.create_task(_speak(socket, display, outbox))
+            try:
+                await _listen(socket, display)
+            finally:
+                speaking.cancel()
+    except MuloopError as error:
+        await _close(socket, str(error))
+
+
+async def _listen(socket: WebSocket, display: Display) -> None:
+    second, heard = 0, 0
+    while (frame := await socket.receive())["type"] != "websocket.disconnect":
+        now = int(time.monotonic())
+        second, heard = now, heard + 1 if now == second else 1
+        if heard > MOST_MESSAGES_A_SECOND:
+            raise MuloopError(f"Send at most {MOST_MESSAGES_A_SECOND} messages a second.")
+        text = frame.get("text") or ""
+        if len(text) > LONGEST_MESSAGE:
+            raise MuloopError(f"Send at most {LONGEST_MESSAGE} characters in a message.")
+        try:
+            display.hear(_FROM_DISPLAY.validate_json(text))
+        except ValidationError:
+            raise MuloopError("Send only clock and drawn messages of version 1, with finite times.") from None
+
+
+async def _speak(socket: WebSocket, display: Display, outbox: asyncio.Queue[ToDisplay | str]) -> None:
+    next_ask_s = 0.0
+    with suppress(WebSocketDisconnect, RuntimeError):
+        while True:
+            if time.monotonic() >= next_ask_s:
+                ask = display.ask()
+                await socket.send_text(ask.model_dump_json())
+                next_ask_s = time.monotonic() + (FIRST_ASKS_EVERY_S if ask.number < 8 else ASK_EVERY_S)
+            try:
+                async with asyncio.timeout(next_ask_s - time.monotonic()):
+                    item = await outbox.get()
+            except TimeoutError:
+                continue
+            if isinstance(item, str):
+                return await _close(socket, item)
+            await socket.send_text(item.model_dump_json())
+
+
+async def _close(socket: WebSocket, reason: str) -> None:
+    with suppress(WebSocketDisconnect, RuntimeError):
+        await socket.close(status.WS_1008_POLICY_VIOLATION, reason)

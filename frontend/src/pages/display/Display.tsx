@@ -1,12 +1,17 @@
 import { Maximize } from "lucide-preact";
 import type { JSX } from "preact";
-import { useEffect } from "preact/hooks";
+import { useEffect, useRef } from "preact/hooks";
 import { useLive } from "../../api/live";
 import { Stage } from "./Stage";
+import { useFlashTiming } from "./timing";
+import { useWarningTone } from "./tone";
 
 export function Display(): JSX.Element {
   const { view, link } = useLive({ traces: false });
   const running = view.state?.run.status === "running";
+  const root = useRef<HTMLElement>(null);
+  const role = useFlashTiming(root, !new URLSearchParams(location.search).has("mirror"));
+  useWarningTone(view);
   useEffect(() => {
     document.title = "Display · muloop";
   }, []);
@@ -17,9 +22,10 @@ export function Display(): JSX.Element {
   }, [running]);
   const fillScreen = () => document.documentElement.requestFullscreen().catch(() => null);
   return (
-    <main class="display" data-running={running} onDblClick={fillScreen}>
+    <main ref={root} class="display" data-timing={role} data-running={running} onDblClick={fillScreen}>
       <h1 class="unseen">The subject's display</h1>
       <Stage view={view} link={link} />
+      {role === "mirror" && <p class="display-mirror">Mirror: another display times the flashes</p>}
       {!running && (
         <button type="button" class="button" onClick={fillScreen}>
           <Maximize aria-hidden="true" /> Full screen

@@ -1,5 +1,91 @@
 import type { JSX } from "preact";
+import { answer, api } from "../../api/client";
+import { useLoaded } from "../../api/hooks";
+import type { Api } from "../../api/types";
+import { Facts } from "../../ui/Facts";
+import { measure, NOTHING, percent, sentenceCase } from "../../ui/format";
+import { Notice } from "../../ui/Notice";
+import { ByBlocks } from "./ByBlocks";
+import "./p300.css";
+import { Responses } from "./Responses";
 
-export function P300Report(_: { runId: number }): JSX.Element | null {
-  return null;
+type Report = Api["P300RunReport"];
+
+export function P300Report({ runId }: { runId: number }): JSX.Element | null {
+  const { data: report, error } = useLoaded(
+    () => answer(api.GET("/api/runs/{run_id}/p300", { params: { path: { run_id: runId } } })),
+    [runId],
+  );
+  if (!report) return <Notice tone="bad">{error}</Notice>;
+  const { figures } = report;
+  if (!figures) return <Notice>No flash was shown in this run; start another from the console.</Notice>;
+  return (
+    <>
+      <Responses report={figures} />
+      <ByBlocks report={figures} />
+      <Notice>{figures.by_blocks.length === 0 && whyNoAccuracy(report)}</Notice>
+      <div class="columns">
+        <Selections selections={report.selections} />
+        <section class="card">
+          <h2>Flashes and their timing</h2>
+          <Facts
+            facts={[
+              ["Kind of run", sentenceCase(report.settings.purpose ?? "")],
+              ["Flashes", figures.n_flashes],
+              ["Unusable", figures.n_unusable],
+              ["Single-flash AUC", figures.auc?.toFixed(2) ?? NOTHING],
+              ...Object.entries(report.timing).map((entry) => measure(...entry)),
+              ["Fixed offset", `${report.settings.offset_ms} ms`],
+            ]}
+          />
+          <p class="muted small">
+            {report.timing.display_flashes
+              ? "Each flash was placed where the display drew it. The screen's and the amplifier's own delays cannot be seen from software; measure them with the photodiode patch."
+              : "No display timed these flashes: planned or recorded times stood in."}
+          </p>
+        </section>
+      </div>
+    </>
+  );
+}
+
+function whyNoAccuracy({ settings }: Report): string {
+  return settings.purpose === "free"
+    ? "Free choice names no target, so it has no averages and no accuracy."
+    : "No selection was decided by a trained model; do a scored run to see accuracy against blocks.";
+}
+
+function Selections({ selections }: Pick<Report, "selections">): JSX.Element {
+  return (
+    <section class="card">
+      <h2>Selections</h2>
+      <table>
+        <thead>
+          <tr>
+            {["Trial", "Target", "Chosen", "Blocks", "Confidence"].map((name) => (
+              <th key={name}>{name}</th>
+            ))}
+          </tr>
+        </thead>
+        <tbody>
+          {selections.map(({ trial, target, chosen, blocks, confidence }) => (
+            <tr key={trial}>
+              <td>{trial}</td>
+              <td>{target ?? NOTHING}</td>
+              <td>
+                {chosen ?? NOTHING}{" "}
+                {target && chosen && chosen !== target && (
+                  <span class="badge" data-tone="warn">
+                    Wrong
+                  </span>
+                )}
+              </td>
+              <td>{blocks?.toFixed(1) ?? NOTHING}</td>
+              <td>{percent(confidence)}</td>
+            </tr>
+          ))}
+        </tbody>
+      </table>
+    </section>
+  );
 }

@@ -11,6 +11,7 @@ import { Notice } from "../../../ui/Notice";
 import { Page } from "../../../ui/Page";
 import { RunBadges } from "../../../ui/RunBadges";
 import { Stage } from "../../display/Stage";
+import { Leaning } from "../../p300/Leaning";
 import { AfterRun } from "./AfterRun";
 import { Orders } from "./Orders";
 
@@ -53,11 +54,15 @@ export function LiveRun({ view, state, link }: Props): JSX.Element {
           {state.remarks.length > 0 && <p class="muted small">{state.remarks.join(" ")}</p>}
         </section>
         <section class="card live-evidence">
-          <Evidence events={view.recent} sample={view.sample} rateHz={rateHz} />
+          {view.scene?.kind === "p300" ? (
+            <Leaning view={view} scene={view.scene} />
+          ) : (
+            <Evidence events={view.recent} sample={view.sample} rateHz={rateHz} />
+          )}
         </section>
         <section class="card live-score" aria-label="Score and health">
           {run.decoder ? (
-            <Accuracy score={view.score} />
+            <Accuracy score={view.score ?? unscored(run.chance)} />
           ) : (
             <p class="muted">This run is recorded, not decoded.</p>
           )}
@@ -73,4 +78,9 @@ export function LiveRun({ view, state, link }: Props): JSX.Element {
       </div>
     </Page>
   );
+}
+
+function unscored(chance: number): Api["Score"] {
+  const unknown = { accuracy: null, balanced_accuracy: null, chance_limit: null, p_value: null };
+  return { ...unknown, chance, trials: 0, confusion: [], measures: {} };
 }

@@ -6,6 +6,7 @@ import { answer, api } from "../../../api/client";
 import { useAction } from "../../../api/hooks";
 import { sentenceCase } from "../../../ui/format";
 import { Notice } from "../../../ui/Notice";
+import { FlashWarning, needsFlashWarning } from "../../p300/FlashWarning";
 import { type Draft, keepDraft, lastDraft, type SourceKind, settingsOf } from "./draft";
 import { ProtocolStep } from "./ProtocolStep";
 import { RunStep } from "./RunStep";
@@ -35,12 +36,13 @@ export function Setup(): JSX.Element {
       STEPS.findIndex((step) => step.id === query.step),
     ),
   );
+  const [warning, setWarning] = useState(false);
   const starting = useAction();
   const step = STEPS[at] ?? STEPS[0];
   const last = at === STEPS.length - 1;
   useEffect(() => keepDraft(draft), [draft]);
 
-  const start = () =>
+  const start = (warned = false) =>
     starting.run(async () => {
       const source = draft.sources[draft.source];
       if (!draft.subject.trim()) {
@@ -51,6 +53,7 @@ export function Setup(): JSX.Element {
         setAt(1);
         throw new Error("Choose where the EEG comes from first.");
       }
+      if (!warned && needsFlashWarning(draft.paradigm, draft.subject)) return setWarning(true);
       const run = await answer(api.POST("/api/runs", { body: settingsOf(draft, source) }));
       route(`/console?run=${run.id}`);
     });
@@ -92,13 +95,20 @@ export function Setup(): JSX.Element {
               type={last ? "submit" : "button"}
               class={last ? "button primary" : "button"}
               disabled={starting.busy}
-              onClick={last ? undefined : start}
+              onClick={last ? undefined : () => start()}
             >
               <Play aria-hidden="true" /> {starting.busy ? "Starting…" : "Start run"}
             </button>
           </div>
         </div>
       </form>
+      {warning && (
+        <FlashWarning
+          subject={draft.subject}
+          onAccept={() => start(true)}
+          onClose={() => setWarning(false)}
+        />
+      )}
     </div>
   );
 }

@@ -1,0 +1,219 @@
+"""Samples and flash reports -> epochs -> decoder -> selection -> paradigm."""
+
+import heapq
+from collections import deque
+from contextlib import suppress
+from dataclasses import dataclass
+
+import numpy as np
+
+from muloop.core.base import Floats, Samples
+from muloop.core.cues import Flash
+from muloop.core.errors import MuloopError
+from muloop.core.events import Flashed, FlashPlanned, FlashReport, FlashScored, Input, SignalChanged
+from muloop.core.model import Model
+from muloop.core.montage import Montage
+from muloop.core.results import TrialResult
+from muloop.decoders.flash.contract import FlashDecoder
+from muloop.decoders.flash.table import DEFAULT_FLASH_DECODER, make_flash_decoder
+from muloop.dsp.epochs import EpochCutter
+from muloop.engine.engine import Engine
+from muloop.engine.flash_selection import Selection, StopRule
+from muloop.engine.flash_timing import timing_figures
+from muloop.engine.settings import Decoding, decoded_rows
+from muloop.paradigms.p300 import LEAD_S, P300, PICTURES, Verdict, is_picture
+from muloop.paradigms.paradigm import Phase
+
+LONGEST_BLOCK_S = 0.5
+UNUSABLE = (
+    "The last flashes fell on lost samples or gross artefacts and count for nothing; check the electrodes."
+)
+
+
+@dataclass(frozen=True)
+class _Numbered(Flash):
+    number: int = 0
+
+
+def restored(model: Model) -> FlashDecoder:
+    decoder = make_flash_decoder(model.decoder, model.montage)
+    decoder.restore(model.arrays)
+    return decoder
+
+
+class FlashEngine(Engine):
+    """Plans flashes, and counts each only once a `FlashReport` has said on which sample it fell."""
+
+    paradigm: P300
+
+    def __init__(
+        self, paradigm: P300, montage: Montage, decoding: Decoding, model: Model | None, learn: bool
+    ) -> None:
+        super().__init__(paradigm)
+        self._rows = decoded_rows(montage, decoding.channels, paradigm.default_channels, model)
+        self._montage = montage.pick(self._rows)
+        self._name = decoding.decoder or DEFAULT_FLASH_DECODER
+        self._decoder = restored(model) if model else make_flash_decoder(self._name, self._montage)
+        if not paradigm.calibrating and not self._decoder.ready:
+            raise MuloopError(
+                f"Choosing needs a calibrated {self._name} model and there is none; "
+                "first do a P300 calibration run with that decoder."
+            )
+        self._learn = learn and not paradigm.needs_model
+        self._cutter = EpochCutter(len(self._rows), montage.rate_hz)
+        self._pending: list[Samples] = []
+        self._stops = [self._longest_block()]
+
+        self._to_plan: deque[Flash] = deque()
+        self._planned = 0
+        self._unreported: dict[int, Flash] = {}
+        self._open: set[int] = set()
+        """The present selection's flashes that may yet give evidence."""
+        self._selection = Selection(PICTURES, StopRule())
+        self._counted = 0
+        self._lesson: list[tuple[Floats, bool]] = []
+        self._reports: list[FlashReport] = []
+        self._attended: list[int] = []
+        self._unusable_running = 0
+
+    def take_attended_flashes(self) -> tuple[int, ...]:
+        onsets, self._attended = tuple(self._attended), []
+        return onsets
+
+    def model(self) -> Model:
+        return Model("p300", self._name, self._montage, self.paradigm.stage.hand, self._decoder.state())
+
+    def _own_measures(self) -> dict[str, float]:
+        return timing_figures(self._reports)
+
+    def _take_input(self, given: Input) -> None:
+        if not isinstance(given, FlashReport) or (flash := self._unreported.pop(given.number, None)) is None:
+            return
+        self._reports.append(given)
+        if (onset := given.onset_sample) is None:
+            self._open.discard(given.number)
+            return
+        self._events.append(
+            Flashed(
+                sample=self.sample,
+                number=given.number,
+                onset_sample=onset,
+                stimulus=flash.stimulus or 0,
+                is_target=flash.is_target,
+            )
+        )
+        if flash.stimulus == self.paradigm.attended:
+            self._attended.append(onset)
+        if given.number in self._open:
+            self._cutter.expect(_Numbered(onset, flash.is_target, flash.stimulus, given.number))
+            self._stop_at(onset + self._cutter.epoch_samples)
+
+    def _longest_block(self) -> int:
+        return max(1, self._montage.samples(LONGEST_BLOCK_S))
+
+    def _stop_at(self, sample: int) -> None:
+        heapq.heappush(self._stops, max(sample, self.sample + 1))
+
+    def _next_stop(self) -> int:
+        return self._stops[0]
+
+    def _take(self, samples: Samples) -> bool:
+        self._pending.append(samples[self._rows])
+        if self.sample < self._stops[0]:
+            return False
+        if self.sample % self._longest_block() == 0:
+            self._stop_at(self.sample + self._longest_block())
+        while self._stops[0] <= self.sample:
+            heapq.heappop(self._stops)
+        block, self._pending = np.concatenate(self._pending, axis=1), []
+        for epoch in self._cutter.push(block):
+            assert isinstance(epoch.flash, _Numbered)
+            if epoch.flash.number in self._open and not self._selection.done:
+                self._open.remove(epoch.flash.number)
+                self._count(epoch.flash, epoch.signal)
+        if self.phase is None or self.phase.name != "flash":
+            return False
+        if self._selection.done or not (self._open or self._to_plan):
+            return True
+        self._plan_ahead()
+        self._show()
+        return False
+
+    def _plan_ahead(self) -> None:
+        lead = self._montage.samples(LEAD_S)
+        while self._to_plan and self._to_plan[0].onset_sample <= self.sample + lead:
+            flash = self._to_plan.popleft()
+            self._planned += 1
+            self._unreported[self._planned] = flash
+            self._open.add(self._planned)
+            self._events.append(
+                FlashPlanned(
+                    sample=self.sample,
+                    number=self._planned,
+                    onset_sample=flash.onset_sample,
+                    stimulus=flash.stimulus or 0,
+                )
+            )
+            self._stop_at(flash.onset_sample)
+            self._stop_at(flash.onset_sample + self.paradigm.flash_samples())
+        if self._to_plan:
+            self._stop_at(self._to_plan[0].onset_sample - lead)
+
+    def _count(self, flash: _Numbered, signal: Floats | None) -> None:
+        self._watch_signal(usable=signal is not None)
+        if signal is not None and flash.is_target is not None:
+            self._lesson.append((signal, flash.is_target))
+        if not self._decoder.ready:
+            return
+        score = None if signal is None else float(self._decoder.score(signal[None])[0])
+        if is_picture(flash):
+            self._selection.add(flash.stimulus or 0, score)
+            self._counted += 1
+            self._give_verdict()
+        self._events.append(
+            FlashScored(
+                sample=self.sample,
+                number=flash.number,
+                score=score,
+                blocks=self._selection.blocks,
+                probabilities=tuple(self._selection.posterior.round(4).tolist()),
+            )
+        )
+
+    def _give_verdict(self) -> None:
+        self.paradigm.verdict = Verdict(self._selection.leader, self._selection.confidence, self._counted)
+
+    def _watch_signal(self, usable: bool) -> None:
+        was_bad = self._unusable_running >= PICTURES
+        self._unusable_running = 0 if usable else self._unusable_running + 1
+        if was_bad != (self._unusable_running >= PICTURES):
+            self._events.append(SignalChanged(sample=self.sample, problem=None if was_bad else UNUSABLE))
+
+    def _phase_started(self, phase: Phase) -> None:
+        self._drop_plans()
+        if phase.name != "flash":
+            return
+        paradigm, settings = self.paradigm, self.paradigm.settings
+        rule = StopRule(
+            confidence=settings.confidence if settings.stop_early and not paradigm.calibrating else None,
+            # A calibration ends with its flashes.
+            most_blocks=len(paradigm.schedule) if paradigm.calibrating else settings.most_blocks,
+        )
+        self._selection, self._counted = Selection(PICTURES, rule), 0
+        if self._decoder.ready:
+            self._give_verdict()
+        self._to_plan.extend(paradigm.schedule)
+        self._plan_ahead()
+
+    def _drop_plans(self) -> None:
+        self._to_plan.clear()
+        self._open.clear()
+
+    def _trial_ended(self, result: TrialResult) -> None:
+        self._drop_plans()
+        lesson, self._lesson = self._lesson, []
+        if self._learn and lesson and result.outcome != "void":
+            signals, labels = zip(*lesson, strict=True)
+            # A selection whose usable flashes are all of one class teaches nothing.
+            with suppress(MuloopError):
+                self._decoder.learn(np.stack(signals), np.array(labels))

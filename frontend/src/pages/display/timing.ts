@@ -1,0 +1,68 @@
+import type { RefObject } from "preact";
+import { useEffect, useState } from "preact/hooks";
+import { connect } from "../../api/socket";
+import type { Api } from "../../api/types";
+import { Flasher } from "./flasher";
+
+export type Role = Api["FlashSchedule"]["role"];
+
+/** Offers this display as the timing master, and while it is one lights the pictures within `root`. */
+export function useFlashTiming(root: RefObject<HTMLElement | null>, offered: boolean): Role {
+  const [role, setRole] = useState<Role>("idle");
+  useEffect(() => {
+    const element = root.current;
+    if (!offered || !element) return;
+    let flasher: Flasher | null = null;
+    let frame = 0;
+    const say = (message: Api["ClockTold"] | Api["FlashDrawn"]) => link.send(message);
+    const visible = () => document.visibilityState === "visible";
+
+    function light(stimulus: number | null): boolean {
+      const seen =
+        visible() && Boolean(element?.querySelector(".p300") && !element.querySelector(".stage-veil"));
+      if (stimulus && seen) element?.setAttribute("data-lit", String(stimulus));
+      else element?.removeAttribute("data-lit");
+      return seen;
+    }
+    function draw(nowMs: number): void {
+      flasher?.frame(nowMs);
+      frame = requestAnimationFrame(draw);
+    }
+    function take(next: Role): void {
+      setRole(next);
+      if (next !== "master") {
+        cancelAnimationFrame(frame);
+        flasher?.darken();
+        flasher = null;
+      } else if (!flasher) {
+        const report = (number: number, at_ms: number | null) =>
+          say({ version: 1, type: "drawn", number, at_ms });
+        flasher = new Flasher({ light, report });
+        frame = requestAnimationFrame(draw);
+      }
+    }
+    const link = connect<Api["ClockAsked"] | Api["FlashSchedule"]>(
+      "/api/flashes",
+      (message) => {
+        if (message.type === "ask") {
+          say({
+            version: 1,
+            type: "clock",
+            number: message.number,
+            now_ms: performance.now(),
+            visible: visible(),
+          });
+          return;
+        }
+        take(message.role);
+        flasher?.schedule(message.flashes);
+      },
+      () => take("idle"),
+    );
+    return () => {
+      take("idle");
+      link.close();
+    };
+  }, [offered]);
+  return role;
+}
