@@ -1,13 +1,16 @@
 from playwright.sync_api import expect
 
 from tests.browser.pages import go_to_step, serious_accessibility_faults
+from tests.serving import wait_for
 
 P300 = {"kind": "p300", "ready_s": 2, "interval_ms": 200, "result_s": 1.5, "patch": True}
 SUBJECT = {"kind": "simulated", "skill": 1}
 
 WATCH = """{
   window.lit = new Set();
-  window.tones = 0;
+  window.tones = window.told = 0;
+  const send = WebSocket.prototype.send;
+  WebSocket.prototype.send = function (text) { told++; send.call(this, text); };
   const start = OscillatorNode.prototype.start;
   OscillatorNode.prototype.start = function (...given) { tones++; start.apply(this, given); };
   new MutationObserver(() => {
@@ -30,7 +33,7 @@ def test_a_display_calibrates_and_then_picks_the_attended_picture(server, new_pa
     display = open_display(server, new_page)
     display.locator("main").click()
     mirror = open_display(server, new_page, "/display?mirror")
-    expect(display.locator("main")).to_have_attribute("data-ready", "true")
+    wait_for(lambda: display.evaluate("told > 5"), "the display's clock to be known")
 
     run = server.start_run(source=SUBJECT, seed=1, paradigm=P300 | {"trials": 2, "labels": LABELS})
     expect(display.locator("main")).to_have_attribute("data-timing", "master")
@@ -39,18 +42,22 @@ def test_a_display_calibrates_and_then_picks_the_attended_picture(server, new_pa
     display.evaluate(HIDE, "visible")
     every_picture = "labels => labels.every((label) => lit.has(`${label},patch`))"
     for page in (mirror, display):
-        while not page.evaluate(every_picture, LABELS):
-            expect(page.locator("main[data-running=true] .p300[data-lit]")).to_be_attached()
+        wait_for(lambda page=page: page.evaluate(every_picture, LABELS), "each picture to flash")
     mirror.close()
     calibration = server.ended(run)
-    assert (calibration["status"], calibration["settings"]["paradigm"]["purpose"]) == ("completed", "calibration")
+    assert (calibration["status"], calibration["settings"]["paradigm"]["purpose"]) == (
+        "completed",
+        "calibration",
+    )
     assert calibration["trial_list"][0]["result"]["outcome"] == "void"
     assert calibration["score"]["measures"]["display_flashes"] > 120
     assert display.evaluate("[lit.size, tones >= 2]") == [6, True]
 
     run = server.start_run(source=SUBJECT, seed=1, paradigm=P300 | {"trials": 1, "confidence": 0.999})
     target = display.locator(".scene[data-phase=ready] [data-mark=target]").text_content()
-    assert display.locator(".scene[data-phase=result] .scene-instruction").text_content() == f"Chosen: {target}"
+    assert (
+        display.locator(".scene[data-phase=result] .scene-instruction").text_content() == f"Chosen: {target}"
+    )
     scored = server.ended(run)
     assert (scored["accuracy"], scored["score"]["measures"]["display_flashes"] >= 12) == (1, True)
 

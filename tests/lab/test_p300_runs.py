@@ -26,7 +26,13 @@ from tests.driving import engine_for, of_type
 from tests.serving import receive
 
 P300 = {"kind": "p300", "trials": 3, "ready_s": 2, "interval_ms": 200, "result_s": 0.5, "confidence": 0.999}
-SETTINGS = {"subject": "S1", "source": {"kind": "simulated", "skill": 1}, "paradigm": P300, "speed": "max", "seed": 1}
+SETTINGS = {
+    "subject": "S1",
+    "source": {"kind": "simulated", "skill": 1},
+    "paradigm": P300,
+    "speed": "max",
+    "seed": 1,
+}
 
 
 def conduct(lab, **changes):
@@ -66,7 +72,12 @@ def test_the_recording_marks_each_flash_and_the_log_derives_the_run_again(study)
 def test_the_report_shows_the_p300_and_the_blocks(study):
     lab, calibration, _ = study
     figures = flash_report(lab, calibration.id).figures
-    assert (figures.simulated, figures.n_flashes, figures.n_choices, len(figures.by_blocks)) == (True, 216, 2, 12)
+    assert (figures.simulated, figures.n_flashes, figures.n_choices, len(figures.by_blocks)) == (
+        True,
+        216,
+        2,
+        12,
+    )
     pz = next(channel for channel in figures.channels if channel.name == "Pz")
     assert max(low - high for low, high in zip(pz.target.low_uv, pz.nontarget.high_uv, strict=True)) > 1
     assert figures.auc > 0.7
@@ -97,7 +108,9 @@ def test_real_eeg_needs_a_display(lab):
 
 
 def evaluate(*arguments):
-    return CliRunner().invoke(app, ["evaluate", "--task", "p300", *map(str, arguments)], catch_exceptions=False)
+    return CliRunner().invoke(
+        app, ["evaluate", "--task", "p300", *map(str, arguments)], catch_exceptions=False
+    )
 
 
 def test_evaluate_scores_every_flash_at_its_onset(study, tmp_path):
@@ -105,7 +118,9 @@ def test_evaluate_scores_every_flash_at_its_onset(study, tmp_path):
     out = tmp_path / "scores.csv"
     printed = evaluate(second.recording, "--train", first.recording, "--decisions", out, "--json").stdout
     rows = list(csv.DictReader(out.read_text().splitlines()))
-    assert [round(250 * float(row["time"])) for row in rows] == [each.onset_sample for each in flashes_in(second)]
+    assert [round(250 * float(row["time"])) for row in rows] == [
+        each.onset_sample for each in flashes_in(second)
+    ]
     assert json.loads(printed)["simulated"]
     assert json.loads(printed)["auc"] > 0.8
 

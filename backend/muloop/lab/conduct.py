@@ -14,13 +14,15 @@ from sqlalchemy.exc import OperationalError
 
 from muloop.core.base import Samples
 from muloop.core.errors import MuloopError, named
-from muloop.core.events import Event, Pause, Resume, TrialEnded
+from muloop.core.events import Event, Input, Pause, Resume, TrialEnded
+from muloop.lab.displays import DisplayHost
 from muloop.lab.history import RunSummary, run_summary
 from muloop.lab.lab import Lab
 from muloop.lab.opening import open_source
 from muloop.lab.outputs import OutletWatcher
 from muloop.lab.pacing import Pace
 from muloop.lab.plan import Plan, for_subject, plan_run
+from muloop.lab.presenting import Presenter, presenter_for
 from muloop.lab.recorder import Recorder
 from muloop.lab.rederive import Script
 from muloop.lab.settings import RunSettings
@@ -74,9 +76,11 @@ class LiveRun:
                 opened = open_source(lab.folder, settings.source, settings.hand or "right")
                 held.callback(opened.source.close)
                 plan = plan_run(lab, settings, opened)
+                displays = next((each.displays for each in watchers if isinstance(each, DisplayHost)), None)
+                presenter = held.enter_context(closing(presenter_for(plan.settings, opened, displays)))
                 if settings.lsl_outlets:
                     watchers = [held.enter_context(closing(OutletWatcher())), *watchers]
-                conductor = _Conductor(lab, plan, watchers, self._orders)
+                conductor = _Conductor(lab, plan, presenter, watchers, self._orders)
                 self._started.set_result(conductor.state.run)
                 conductor.conduct()
             # Only now, so that whoever hears of the end can start the next run at once.
@@ -87,9 +91,17 @@ class LiveRun:
 
 
 class _Conductor:
-    def __init__(self, lab: Lab, plan: Plan, watchers: Sequence[Watcher], orders: SimpleQueue[Order]) -> None:
+    def __init__(
+        self,
+        lab: Lab,
+        plan: Plan,
+        presenter: Presenter,
+        watchers: Sequence[Watcher],
+        orders: SimpleQueue[Order],
+    ) -> None:
         self._lab, self._plan, self._watchers, self._orders = lab, plan, list(watchers), orders
         self._source, self._engine = plan.opened.source, plan.engine
+        self._presenter = presenter
         self._script = Script(plan.engine, plan.inputs)
         montage, speed = self._source.montage, plan.settings.speed
         self._pace = Pace(montage.rate_hz, None if speed == "max" or self._source.live else speed)
@@ -139,12 +151,15 @@ class _Conductor:
         to_the_end = self._plan.opened.recording is not None and self._plan.settings.paradigm.trials is None
         self._step(self._no_samples, self._pace.due(0))
         while to_the_end or not self._engine.done:
-            samples = self._source.read(Prompt(self._engine.intent if self.state.feedback else None))
+            intent = self._engine.intent if self.state.feedback else None
+            samples = self._source.read(Prompt(intent, self._engine.take_attended_flashes()))
             if samples is None:
                 return True
             due = self._wait_for(self._recorder.samples + samples.shape[1])
             if samples.shape[1] and (self._source.live or not self._asked_to_stop):
                 self._step(samples, due)
+            for given in self._presenter.inputs():
+                self._apply(given)
             if self._asked_to_stop:
                 return self._engine.done
             self._follow_pause()
@@ -170,16 +185,16 @@ class _Conductor:
         return due
 
     def _follow_pause(self) -> None:
-        reason = self._source.trouble or (PAUSED if self._asked_to_pause else None)
+        reason = self._source.trouble or self._presenter.trouble or (PAUSED if self._asked_to_pause else None)
         if (reason is None) != (self.state.paused is None):
-            given = Resume() if reason is None else Pause(reason=reason)
-            self._publish(
-                self._no_samples, self._decode(lambda: self._engine.apply(given)), time.perf_counter()
-            )
+            self._apply(Resume() if reason is None else Pause(reason=reason))
         self._change(paused=reason)
         if self.state.paused and self._plan.settings.speed == "max" and not self._source.live:
             # Flat out, a paused simulation would fill the disk.
             self._orders.put(self._orders.get())
+
+    def _apply(self, given: Input) -> None:
+        self._publish(self._no_samples, self._decode(lambda: self._engine.apply(given)), time.perf_counter())
 
     def _step(self, samples: Samples, due: float) -> None:
         self._recorder.keep_samples(samples)
@@ -187,6 +202,7 @@ class _Conductor:
 
     def _publish(self, samples: Samples, events: list[Event], due: float) -> None:
         step = Step(self._recorder.samples, samples, events, self._recorder.lost_samples, due)
+        self._presenter.advanced(step)
         # A trial that anyone has seen finish must survive a crash. Nothing else waits for the disk.
         finished = any(isinstance(event, TrialEnded) and event.result.outcome != "void" for event in events)
         if finished:

@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from muloop.core.base import Samples
-from muloop.core.cues import Cue
-from muloop.core.events import Event, PhaseStarted, TrialEnded
+from muloop.core.cues import Cue, Flash
+from muloop.core.events import Event, Flashed, PhaseStarted, TrialEnded
 from muloop.core.recording import Marker
 
 LOST = "BAD_lost"
@@ -36,6 +36,26 @@ class CueMarkers:
             yield Marker(self._phase.sample, sample - self._phase.sample, self._phase.intent)
         if self._cues and (cue := self._cues[0]).onset_sample < sample:
             yield Marker(cue.onset_sample, sample - cue.onset_sample, cue.intent)
+
+
+class FlashMarkers:
+    """A replayed file's own flashes, or else those that were shown, each at its true onset."""
+
+    def __init__(self, flashes: Sequence[Flash] | None) -> None:
+        self._by_protocol = flashes is None
+        self._flashes = deque(flashes or ())
+
+    def after(self, events: Sequence[Event], sample: int) -> Iterator[Marker]:
+        if self._by_protocol:
+            shown = (event for event in events if isinstance(event, Flashed))
+            self._flashes.extend(Flash(each.onset_sample, each.is_target, each.stimulus) for each in shown)
+        # A report can outrun the samples, and a marker must never lie beyond them.
+        while self._flashes and self._flashes[0].onset_sample < sample:
+            flash = self._flashes.popleft()
+            meaning = {True: "target", False: "nontarget", None: "flash"}[flash.is_target]
+            yield Marker(
+                flash.onset_sample, 0, meaning if flash.stimulus is None else f"{meaning}/{flash.stimulus}"
+            )
 
 
 class GapMarkers:

@@ -2,7 +2,7 @@
 
 import secrets
 import zlib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from sqlalchemy.orm import Session
 
@@ -12,17 +12,17 @@ from muloop.core.events import InputApplied
 from muloop.core.model import Model
 from muloop.core.recording import Recording
 from muloop.dsp.blinks import reference_row
-from muloop.engine.catalog import decoders_for, make_engine
+from muloop.engine.catalog import decoders_for, make_engine, settled_by_model
 from muloop.engine.engine import Engine
-from muloop.formats.markers import cues_of
+from muloop.formats.markers import cues_of, flashes_of
 from muloop.formats.model_file import read_model
 from muloop.lab.fingerprint import fingerprint_of
 from muloop.lab.lab import Lab
 from muloop.lab.opening import OpenSource
 from muloop.lab.rederive import load_run
 from muloop.lab.settings import ReadingSettings, RunSettings
-from muloop.paradigms.catalog import make_paradigm
-from muloop.paradigms.paradigm import Stage
+from muloop.paradigms.catalog import PARADIGMS, make_paradigm
+from muloop.paradigms.paradigm import ImageryParadigm, Paradigm, Stage
 from muloop.store.models import count_days_learned, current_model
 from muloop.store.runs import count_runs, first_run_of
 from muloop.store.subjects import count_sessions_before, find_subject, subject_key
@@ -74,21 +74,23 @@ def plan_run(lab: Lab, settings: RunSettings, opened: OpenSource) -> Plan:
     montage, recording = opened.source.montage, opened.recording
     if recording and (repeat := _plan_repeat(lab, settings, opened, recording)):
         return repeat
-    cues = None
+    kind = PARADIGMS[settings.paradigm.kind][1]
+    stage = Stage(montage.rate_hz, settings.hand or "right", settings.seed or 0)
     if recording and isinstance(settings.source, ReadingSettings):
-        cues = cues_of(recording, settings.source.event_map)
-    stage = Stage(montage.rate_hz, settings.hand or "right", settings.seed or 0, cues)
-    paradigm = make_paradigm(settings.paradigm, stage)
-    decoder = paradigm.task and (settings.decoding.decoder or decoders_for(type(paradigm))[0])
+        stage = driven_by(recording, settings.source.event_map, kind, stage)
+    decoder = kind.task and (settings.decoding.decoder or decoders_for(kind)[0])
 
     with lab.database.reading() as db:
         subject, row = find_subject(db, settings.subject), None
-        if subject and paradigm.task and decoder and not settings.new_model:
-            row = current_model(db, subject.id, paradigm.task, decoder, opened.simulated)
-        mode = settings.mode or suggested_mode(lab, db, row)
+        if subject and kind.task and decoder and not settings.new_model:
+            row = current_model(db, subject.id, kind.task, decoder, opened.simulated)
+        suggested = suggested_mode(lab, db, row)
+    model = read_model(lab.folder.models / row.file) if row else None
+    settings = settings.model_copy(update={"paradigm": settled_by_model(settings.paradigm, model)})
+    paradigm = make_paradigm(settings.paradigm, stage)
+    mode = settings.mode or ("adaptive" if paradigm.always_learns else suggested)
     if paradigm.needs_model:
         mode = "static"
-    model = read_model(lab.folder.models / row.file) if row else None
     seen_before = bool(model and recording and fingerprint_of(recording) in model.recordings)
 
     decoding = settings.decoding.model_copy(update={"decoder": decoder})
@@ -98,17 +100,27 @@ def plan_run(lab: Lab, settings: RunSettings, opened: OpenSource) -> Plan:
             f"A static run needs a model, and {settings.subject} has no {decoder} model for {paradigm.task} "
             f"from {'simulated' if opened.simulated else 'real'} EEG; do an adaptive run first."
         )
-    remarks = list(opened.remarks)
+    remarks = [*opened.remarks, *paradigm.remarks]
     if seen_before:
         remarks.append(
             "The model has learned from this recording: the run teaches nothing and enters no figure."
         )
-    if decoder and decoding.canceller != "off" and reference_row(montage) is None:
+    cancels = decoder and isinstance(paradigm, ImageryParadigm) and decoding.canceller != "off"
+    if cancels and reference_row(montage) is None:
         remarks.append("Blinks are not cancelled, since there is no EOG channel and no Fp1, Fpz or Fp2.")
     if start := engine.model():
         decoding = decoding.model_copy(update={"channels": start.montage.names})
     settled = settings.model_copy(update={"mode": mode, "decoding": decoding})
-    return Plan(settled, opened, engine, cues, model, row, seen_before, tuple(remarks))
+    return Plan(settled, opened, engine, stage.cues, model, row, seen_before, tuple(remarks))
+
+
+def driven_by(
+    recording: Recording, event_map: dict[str, str] | None, kind: type[Paradigm], stage: Stage
+) -> Stage:
+    """The stage with the markers of a recording that this kind of paradigm follows."""
+    if issubclass(kind, ImageryParadigm):
+        return replace(stage, cues=cues_of(recording, event_map))
+    return replace(stage, cues=(), flashes=flashes_of(recording, event_map), end_sample=recording.n_samples)
 
 
 def _plan_repeat(lab: Lab, settings: RunSettings, opened: OpenSource, recording: Recording) -> Plan | None:

@@ -17,7 +17,7 @@ from muloop.formats.durable import GrowingFile, sync_folder
 from muloop.formats.model_file import write_model
 from muloop.lab.fingerprint import Fingerprint
 from muloop.lab.lab import Lab
-from muloop.lab.marking import CueMarkers, GapMarkers
+from muloop.lab.marking import CueMarkers, FlashMarkers, GapMarkers
 from muloop.lab.plan import Plan
 from muloop.store.models import make_current
 from muloop.store.runs import add_trial, require_run
@@ -31,6 +31,7 @@ class Recorder:
         self._lab, self._plan = lab, plan
         montage = plan.opened.source.montage
         self._cues, self._gaps = CueMarkers(plan.cues), GapMarkers()
+        self._flashes = FlashMarkers(plan.engine.paradigm.stage.flashes)
         self._fingerprint = Fingerprint(montage)
         self._model_file = f"{secrets.token_hex(8)}.npz"
         with ExitStack() as undo:
@@ -69,7 +70,7 @@ class Recorder:
 
     def keep_events(self, events: Sequence[Event]) -> None:
         self._log.append(event_log.event_lines(events))
-        for marker in self._cues.after(events, self.samples):
+        for marker in (*self._cues.after(events, self.samples), *self._flashes.after(events, self.samples)):
             self._eeg.mark(marker)
         if trials := [event for event in events if isinstance(event, TrialEnded)]:
             self._keep_trials(trials)
