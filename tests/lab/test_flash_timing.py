@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from muloop.lab.clocks import RemoteClock, SampleClock
-from muloop.lab.displays import HIDDEN, NO_DISPLAY, Displays
+from muloop.lab.displays import HIDDEN, Displays
 from muloop.lab.flash_messages import ClockTold
 from tests.driving import of_type
 from tests.flash_rig import Rig
@@ -49,7 +49,7 @@ def test_impossible_times_are_not_believed_and_the_display_is_dismissed(lie_ms):
     rig.run(10)
     assert of_type(rig.events, "flashed") == []
     assert "impossible times" in rig.dismissals[0]
-    assert (rig.engine.paused, rig.presenter.trouble) == (True, NO_DISPLAY)
+    assert (rig.engine.paused, rig.presenter.trouble) == (True, rig.dismissals[0])
 
 
 def test_a_mirror_never_takes_over_from_the_master_but_a_reloaded_display_does():

@@ -20,7 +20,7 @@ LATEST_S = 0.5
 REPORT_WITHIN_S = 1.5
 MOST_MISSED_RUNNING = 6
 _LONG_GAP_S = 0.25
-DISMISSED = "Six flashes running were not drawn, or were reported at impossible times."
+DISMISSED = "Six flashes running were not drawn, or were reported at impossible times; reload the display."
 
 
 class Presenter:
@@ -70,11 +70,15 @@ class DisplayPresenter(Presenter):
         self._clock = SampleClock(rate_hz)
         self._awaited: dict[int, _Awaited] = {}
         self._missed_running = 0
+        self._absence = NO_DISPLAY
 
     @property
     def trouble(self) -> str | None:
         master = self._displays.master()
-        return master.trouble if master else NO_DISPLAY
+        if master is None:
+            return self._absence
+        self._absence = NO_DISPLAY
+        return master.trouble
 
     def advanced(self, step: Step) -> None:
         if length := step.samples.shape[1]:
@@ -112,7 +116,7 @@ class DisplayPresenter(Presenter):
         if master is None or master.trouble:
             self._missed_running = 0
         elif self._missed_running >= MOST_MISSED_RUNNING:
-            self._missed_running = 0
+            self._missed_running, self._absence = 0, DISMISSED
             self._displays.drop(master)
             master.dismiss(DISMISSED)
         return reports

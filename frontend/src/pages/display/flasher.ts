@@ -5,6 +5,8 @@ type Flash = Api["ScheduledFlash"];
 const LONGEST_FRAME_MS = 34;
 /** A flash that would be later than this is left out. */
 const TOO_LATE_MS = 250;
+/** After so long with no frame, there is no telling when the last one reached the screen. */
+const STALL_MS = 100;
 
 export interface Screen {
   /** Lights a picture, or none. False if the subject cannot see it. */
@@ -38,7 +40,7 @@ export class Flasher {
     if (this.lit) {
       if (this.lit.sinceMs === null) {
         this.lit.sinceMs = nowMs;
-        this.screen.report(this.lit.flash.number, passedMs > TOO_LATE_MS ? null : nowMs);
+        this.screen.report(this.lit.flash.number, passedMs > STALL_MS ? null : nowMs);
       }
       if (horizonMs < this.lit.sinceMs + this.lit.flash.length_ms) return;
       this.darken();

@@ -18,7 +18,7 @@ export function Leaning({ view, scene }: { view: RunView; scene: Api["P300Scene"
       <div class="row">
         <h2>Probability of each picture</h2>
         <span class="muted small">
-          {scored ? `after ${scored.blocks} blocks` : "nothing scored yet"} · dashed: chance
+          {scored ? `whole blocks: ${scored.blocks}` : "nothing scored yet"} · dashed: chance
         </span>
         {flash && <span class="badge pushed">{timingOf(flash)}</span>}
       </div>
