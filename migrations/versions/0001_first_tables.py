@@ -121,10 +121,11 @@ def upgrade() -> None:
         [
             "subject_id",
             "simulated",
-            "paradigm",
             "id",
+            "paradigm",
             "session_id",
             "mode",
+            "trial_s",
             "balanced_accuracy",
             "chance",
             "chance_limit",

@@ -39,5 +39,7 @@ def _row(run: "RunSummary") -> list[object]:
         source += " (simulated)"
     if run.seen_before:
         source += " (seen before)"
+    if run.excluded:
+        source += " (excluded)"
     figures = map(percent, (run.balanced_accuracy, run.chance_limit, run.accuracy))
     return [run.id, run.subject, run.paradigm, source, run.status, *figures, run.samples, run.recording]

@@ -34,6 +34,7 @@ class Learner:
     story: str
     runs: int = 2
     hand: Side = "right"
+    paradigm: str = "grasp"
     also: tuple[str, ...] = ()
     """Further paradigms, tried in the first session."""
     spoilt: tuple[int, int] | None = None
@@ -43,10 +44,10 @@ class Learner:
 _STEERING = ("cross", "basket", "bar")
 STUDY = (
     Learner("Sim-01", (0.12, 0.2, 0.32, 0.48, 0.68, 0.9), "learns steadily", runs=3, spoilt=(3, 1)),
-    Learner("Sim-02", (0.65, 0.8, 0.95), "is good from the start", also=_STEERING),
+    Learner("Sim-02", (0.65, 0.9), "is good from the start"),
     Learner("Sim-03", (0.2, 0.45, 0.8), "learns quickly", hand="left", also=_STEERING),
-    Learner("Sim-04", (0.0, 0.0, 0.0), "never gains control"),
-    Learner("Sim-05", (0.25, 0.35, 0.5), "learns slowly", also=_STEERING),
+    Learner("Sim-04", (0.0, 0.0), "never gains control", also=_STEERING),
+    Learner("Sim-05", (0.1, 0.2, 0.35), "learns to steer", paradigm="cross", also=_STEERING[1:]),
 )
 
 
@@ -102,7 +103,7 @@ def _train(lab: ClockedLab, learner: Learner, last_day: datetime) -> Iterator[Ru
         subject.hand, subject.notes = learner.hand, f"A simulated subject who, by script, {learner.story}."
     for session, skill in enumerate(learner.skills):
         lab.clock = last_day - timedelta(days=_DAYS_APART * (len(learner.skills) - 1 - session))
-        paradigms = ("grasp",) * learner.runs + (learner.also if session == 0 else ())
+        paradigms = (learner.paradigm,) * learner.runs + (learner.also if session == 0 else ())
         for place, paradigm in enumerate(paradigms):
             spoilt = learner.spoilt == (session, place)
             run = _conduct(lab, learner, paradigm, 0 if spoilt else skill, seed=100 * session + place)
@@ -119,8 +120,8 @@ def _train(lab: ClockedLab, learner: Learner, last_day: datetime) -> Iterator[Ru
 def _conduct(lab: Lab, learner: Learner, paradigm: str, skill: float, seed: int) -> RunSummary:
     person = int.from_bytes(learner.code.encode()[-6:], "big")
     source = {"kind": "simulated", "skill": skill, "seed": person}
-    # Commands come as often as by default but from fewer windows, which halves the wait.
-    sparse = {"vote_windows": 2, **({"hop_s": 0.25} if paradigm == "grasp" else {"overlap": 0.7})}
+    # Commands come about as often as by default but from one window each, which halves the wait.
+    sparse = {"vote_windows": 1, **({"hop_s": 0.5} if paradigm == "grasp" else {"overlap": 0.5})}
     settings = {"source": source, "paradigm": {"kind": paradigm, **sparse}, "speed": "max", "seed": seed}
     live = LiveRun(lab, RunSettings.model_validate({"subject": learner.code, **settings}))
     try:

@@ -33,8 +33,17 @@ class DataFolder:
     def uploads(self) -> Path:
         return self.root / "uploads"
 
+    @property
+    def replaced(self) -> Path:
+        """Holds a whole data folder for each time that a backup was restored over one."""
+        return self.root / "replaced"
+
+    @property
+    def runs(self) -> Path:
+        return self.root / "runs"
+
     def run(self, run_id: int) -> Path:
-        return self.root / "runs" / f"{run_id:06d}"
+        return self.runs / f"{run_id:06d}"
 
     def recording(self, run_id: int) -> Path:
         return self.run(run_id) / "eeg.vhdr"

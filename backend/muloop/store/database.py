@@ -29,7 +29,9 @@ class Database:
             raise MuloopError(
                 f"The database {path} cannot be opened ({error.orig}); restore a backup."
             ) from error
-        self._engine = _engine(path, "journal_mode = WAL", "synchronous = FULL", "foreign_keys = ON")
+        self._engine = _engine(
+            path, "journal_mode = WAL", "synchronous = FULL", "foreign_keys = ON", "secure_delete = ON"
+        )
 
     @contextmanager
     def reading(self) -> Iterator[Session]:
@@ -51,6 +53,10 @@ def copy_database(path: Path, copy: Path) -> None:
     """Safe while others write."""
     with closing(sqlite3.connect(path)) as source, closing(sqlite3.connect(copy)) as target:
         source.backup(target)
+
+
+def migration_backups(path: Path) -> list[Path]:
+    return sorted(path.parent.glob(f"{path.stem}-*.backup{path.suffix}"))
 
 
 def _engine(path: Path, *pragmas: str) -> Engine:

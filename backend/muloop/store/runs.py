@@ -3,7 +3,7 @@ from collections.abc import Sequence
 from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
-from muloop.core.errors import NotFoundError
+from muloop.core.errors import BusyError, NotFoundError
 from muloop.core.events import TrialEnded
 from muloop.store.tables import RunRow, TrialRow
 
@@ -30,6 +30,12 @@ def count_runs(db: Session, subject_id: int) -> int:
 
 def running_runs(db: Session) -> Sequence[RunRow]:
     return db.scalars(select(RunRow).where(RunRow.status == "running")).all()
+
+
+def refuse_while_live(db: Session, subject_id: int) -> None:
+    for run in running_runs(db):
+        if run.subject_id == subject_id:
+            raise BusyError(f"Run {run.id} of {run.subject.code} is live; stop it or let it end first.")
 
 
 def first_run_of(db: Session, fingerprint: str) -> RunRow | None:

@@ -5,6 +5,7 @@ from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
 from muloop.core.errors import MuloopError, NotFoundError, listing
+from muloop.store.runs import LARGEST_ID
 from muloop.store.tables import SessionRow, SubjectRow
 
 LONGEST_CODE = 64
@@ -14,6 +15,8 @@ def clean_code(code: str) -> str:
     code = " ".join(code.split())
     if not 0 < len(code) <= LONGEST_CODE:
         raise MuloopError(f"A subject's code has 1 to {LONGEST_CODE} characters, and this has {len(code)}.")
+    if all(unicodedata.category(character) in ("Cf", "Zs") for character in code):
+        raise MuloopError(f"The code {code!a} would be invisible; give it a letter or a digit.")
     if any(unicodedata.category(character) in ("Cc", "Cs") for character in code):
         raise MuloopError(f"The code {code!a} holds a character that cannot be shown; leave it out.")
     return code
@@ -33,6 +36,18 @@ def require_subject(db: Session, code: str) -> SubjectRow:
         return subject
     known = db.scalars(select(SubjectRow.code).order_by(SubjectRow.key))
     raise NotFoundError(f"There is no subject {clean_code(code)}; the subjects are: {listing(known)}.")
+
+
+def subject_by_id(db: Session, subject_id: int) -> SubjectRow:
+    if 0 < subject_id <= LARGEST_ID and (subject := db.get(SubjectRow, subject_id)):
+        return subject
+    raise NotFoundError(f"There is no subject {subject_id}.")
+
+
+def require_session(db: Session, session_id: int) -> SessionRow:
+    if 0 < session_id <= LARGEST_ID and (session := db.get(SessionRow, session_id)):
+        return session
+    raise NotFoundError(f"There is no session {session_id}.")
 
 
 def ensure_subject(db: Session, code: str) -> SubjectRow:

@@ -108,7 +108,7 @@ class RunRow(Table):
         # A run's row is wide, so figures across subjects are read from this index alone.
         Index(
             "ix_runs_figures",
-            *("subject_id", "simulated", "paradigm", "id", "session_id", "mode"),
+            *("subject_id", "simulated", "id", "paradigm", "session_id", "mode", "trial_s"),
             *("balanced_accuracy", "chance", "chance_limit", "status", "seen_before", "excluded"),
         ),
         _FRESH_IDS,

@@ -76,7 +76,11 @@ export interface paths {
         delete?: never;
         options?: never;
         head?: never;
-        patch?: never;
+        /**
+         * Change Run
+         * @description Write its notes, or exclude it from the figures.
+         */
+        patch: operations["change_run"];
         trace?: never;
     };
     "/api/runs/{run_id}/orders/{order}": {
@@ -109,7 +113,8 @@ export interface paths {
         /** List Subjects */
         get: operations["list_subjects"];
         put?: never;
-        post?: never;
+        /** Add Subject */
+        post: operations["add_subject"];
         delete?: never;
         options?: never;
         head?: never;
@@ -130,6 +135,81 @@ export interface paths {
         delete?: never;
         options?: never;
         head?: never;
+        /** Change Subject */
+        patch: operations["change_subject"];
+        trace?: never;
+    };
+    "/api/subjects/{subject_id}/erase": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Erase
+         * @description Remove the subject's rows, recordings and models for good.
+         */
+        post: operations["erase"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/subjects/{subject_id}/learning": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Get Learning */
+        get: operations["get_learning"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/subjects/{subject_id}/models": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** List Models */
+        get: operations["list_models"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/models/{model_id}/current": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        /**
+         * Use Model
+         * @description Have the subject's next run start from this model.
+         */
+        put: operations["use_model"];
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
         patch?: never;
         trace?: never;
     };
@@ -140,8 +220,158 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** List Sessions */
+        /**
+         * List Sessions
+         * @description The latest sessions, oldest first.
+         */
         get: operations["list_sessions"];
+        put?: never;
+        /**
+         * Plan Session
+         * @description Give the subject's session of today a plan.
+         */
+        post: operations["plan_session"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/sessions/today": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Get Todays Session */
+        get: operations["get_todays_session"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/sessions/advice": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Get Advice
+         * @description Whether the subject's next run should be adaptive or static, and why.
+         */
+        get: operations["get_advice"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/sessions/{session_id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Get Session */
+        get: operations["get_session"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        /** Change Session */
+        patch: operations["change_session"];
+        trace?: never;
+    };
+    "/api/data": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Get Folder */
+        get: operations["get_folder"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/data/{table}.csv": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Get Csv */
+        get: operations["get_csv"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/data/backup": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Start Backup */
+        post: operations["start_backup"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/data/restore": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Restore Backup
+         * @description The body is a backup. With `replace`, the data that is there is set aside.
+         */
+        post: operations["restore_backup"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/group": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Get Group */
+        get: operations["get_group"];
         put?: never;
         post?: never;
         delete?: never;
@@ -217,6 +447,125 @@ export interface paths {
         };
         /** List Paradigms */
         get: operations["list_paradigms"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/boards": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** List Boards */
+        get: operations["list_boards"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/serial-ports": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * List Ports
+         * @description The likely ones first. No port is opened.
+         */
+        get: operations["list_ports"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/streams/search": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Search Streams
+         * @description Asks the local network for its LSL streams, which takes a second.
+         */
+        post: operations["search_streams"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/streams/channels": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Get Stream Channels
+         * @description Finds an LSL stream and reads its description.
+         */
+        post: operations["get_stream_channels"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/montages": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** List Montages */
+        get: operations["list_montages"];
+        put?: never;
+        /**
+         * Save Montage
+         * @description Replaces a saved one of the same name.
+         */
+        post: operations["save_montage"];
+        /** Delete Montage */
+        delete: operations["delete_montage"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/signal-check": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Get Signal Check
+         * @description The state of the latest signal check. A WebSocket to this address conducts one.
+         */
+        get: operations["get_signal_check"];
         put?: never;
         post?: never;
         delete?: never;
@@ -327,6 +676,18 @@ export interface components {
             origin: string | null;
             /** Display Token */
             display_token: string;
+        };
+        /** Advice */
+        Advice: {
+            /**
+             * Mode
+             * @description What a run takes when none is chosen; null if it decodes nothing or cannot start.
+             */
+            mode: ("adaptive" | "static") | null;
+            /** Reason */
+            reason: string;
+            /** Caution */
+            caution: string | null;
         };
         /**
          * AverageResponse
@@ -831,6 +1192,19 @@ export interface components {
              */
             pause_jitter_s: number;
         };
+        /**
+         * Change
+         * @description Among the subjects with two sessions or more.
+         */
+        Change: {
+            /** Subjects */
+            subjects: number;
+            /** First */
+            first: number;
+            /** Last */
+            last: number;
+            difference: components["schemas"]["Estimate"];
+        };
         /** Channel */
         Channel: {
             /** Name */
@@ -849,6 +1223,66 @@ export interface components {
             /** @description Null with fewer than two usable flashes. */
             target: components["schemas"]["AverageResponse"] | null;
             nontarget: components["schemas"]["AverageResponse"] | null;
+        };
+        /** CheckState */
+        CheckState: {
+            /**
+             * Version
+             * @default 1
+             * @constant
+             */
+            version: 1;
+            /**
+             * Type
+             * @default check
+             * @constant
+             */
+            type: "check";
+            /**
+             * Status
+             * @default connecting
+             * @enum {string}
+             */
+            status: "connecting" | "open" | "ended";
+            /**
+             * Problem
+             * @description Why there is no signal now, or why the check has ended.
+             */
+            problem: string | null;
+            montage: components["schemas"]["Montage"] | null;
+            /** @description A device's inputs under its own names, whatever the wiring. */
+            inputs: components["schemas"]["Montage"] | null;
+            /**
+             * Remarks
+             * @default []
+             */
+            remarks: string[];
+            /**
+             * Simulated
+             * @default false
+             */
+            simulated: boolean;
+            /**
+             * Pages
+             * @default 1
+             */
+            pages: number;
+            /**
+             * Samples
+             * @default 0
+             */
+            samples: number;
+            /**
+             * Lost Samples
+             * @default 0
+             */
+            lost_samples: number;
+            /**
+             * Measured Rate Hz
+             * @description By this computer's clock, after about ten seconds of a device's signal.
+             */
+            measured_rate_hz: number | null;
+            quality: components["schemas"]["SignalQuality"] | null;
         };
         /** ClockAsked */
         ClockAsked: {
@@ -904,6 +1338,11 @@ export interface components {
             commands: {
                 [key: string]: "rest" | "imagery" | "left" | "right" | "none";
             };
+        };
+        /** Confirmation */
+        Confirmation: {
+            /** Code */
+            code: string;
         };
         /**
          * Cross
@@ -1095,6 +1534,38 @@ export interface components {
              */
             spectrum_db: number[];
         };
+        /** Erased */
+        Erased: {
+            /** Runs */
+            runs: number;
+            /** Models */
+            models: number;
+            /**
+             * Remains
+             * @description What the data folder may still hold of the subject, in sentences.
+             */
+            remains: string[];
+        };
+        /**
+         * Estimate
+         * @description The interval and the p-value are null where there are too few values, or no spread among them.
+         */
+        Estimate: {
+            /** Value */
+            value: number;
+            /** Low */
+            low: number | null;
+            /**
+             * High
+             * @description With `low`, the interval of 95% confidence.
+             */
+            high: number | null;
+            /**
+             * P Value
+             * @description Two-sided, against zero.
+             */
+            p_value: number | null;
+        };
         /**
          * Evidence
          * @description Each decoder's smoothed log odds of its positive class; null where the signal was unusable.
@@ -1116,6 +1587,44 @@ export interface components {
              * @description The rule that needs no labels stood in for a decoder that has yet to learn.
              */
             label_free: boolean;
+        };
+        /** Feedback */
+        Feedback: {
+            /** Paradigm */
+            paradigm: string;
+            /** Chance */
+            chance: number;
+            /** Chance Limit */
+            chance_limit: number | null;
+            /** Subjects */
+            subjects: components["schemas"]["FeedbackMean"][];
+            /** Mean */
+            mean: number;
+            /** Trial S */
+            trial_s: number | null;
+        };
+        /**
+         * FeedbackDifference
+         * @description Among the subjects who had both. The p-value is corrected for the number of comparisons.
+         */
+        FeedbackDifference: {
+            /** First */
+            first: string;
+            /** Second */
+            second: string;
+            /** Subjects */
+            subjects: number;
+            /** @description The second less the first. */
+            difference: components["schemas"]["Estimate"];
+        };
+        /** FeedbackMean */
+        FeedbackMean: {
+            /** Subject */
+            subject: string;
+            /** Runs */
+            runs: number;
+            /** Mean */
+            mean: number;
         };
         /**
          * FileSettings
@@ -1164,6 +1673,33 @@ export interface components {
             kind: "file";
             /** Path */
             path: string;
+        };
+        /** Fit */
+        Fit: {
+            /**
+             * Problem
+             * @description Why the run would be refused.
+             */
+            problem: string | null;
+            /**
+             * Decoded
+             * @description The channels that would be decoded, if it starts.
+             */
+            decoded: string[];
+            /**
+             * Wanted
+             * @description Those that were asked for, else the model's, else the paradigm's.
+             */
+            wanted: string[];
+            /** Lacking */
+            lacking: components["schemas"]["Lack"][];
+            /**
+             * Has Model
+             * @description The run starts from a stored model, so that other channels mean a new one.
+             */
+            has_model: boolean;
+            /** Remarks */
+            remarks: string[];
         };
         /** FlashDrawn */
         FlashDrawn: {
@@ -1328,6 +1864,18 @@ export interface components {
              * @description Null in free choice.
              */
             is_target: boolean | null;
+        };
+        /** FolderFacts */
+        FolderFacts: {
+            /** Path */
+            path: string;
+            /** Free Mb */
+            free_mb: number;
+            /**
+             * Set Aside
+             * @description The folders that hold what restores have replaced.
+             */
+            set_aside: string[];
         };
         /** GlassScene */
         GlassScene: {
@@ -1692,6 +2240,51 @@ export interface components {
              */
             vote_windows: number;
         };
+        /** Group */
+        Group: {
+            /**
+             * Scopes
+             * @default []
+             */
+            scopes: components["schemas"]["Scope"][];
+            scope: components["schemas"]["Scope"] | null;
+            /**
+             * Members
+             * @default []
+             */
+            members: components["schemas"]["Member"][];
+            /**
+             * Sessions
+             * @default []
+             */
+            sessions: components["schemas"]["GroupSession"][];
+            change: components["schemas"]["Change"] | null;
+            /**
+             * Feedbacks
+             * @default []
+             */
+            feedbacks: components["schemas"]["Feedback"][];
+            /**
+             * Comparisons
+             * @default []
+             */
+            comparisons: components["schemas"]["FeedbackDifference"][];
+        };
+        /**
+         * GroupSession
+         * @description The subjects' first sessions, or their second, and so on.
+         */
+        GroupSession: {
+            /** Subjects */
+            subjects: number;
+            /** Mean */
+            mean: number;
+            /**
+             * Best
+             * @description The mean of the subjects' best runs.
+             */
+            best: number;
+        };
         /** Health */
         Health: {
             /** Version */
@@ -1779,6 +2372,50 @@ export interface components {
              */
             kind: "eeg" | "eog" | "emg" | "unused";
         };
+        /**
+         * Learning
+         * @description Runs and sessions are numbered from 1 in the lines through them.
+         */
+        Learning: {
+            /**
+             * Scopes
+             * @default []
+             */
+            scopes: components["schemas"]["Scope"][];
+            scope: components["schemas"]["Scope"] | null;
+            /**
+             * Runs
+             * @default []
+             */
+            runs: components["schemas"]["RunPoint"][];
+            /**
+             * Sessions
+             * @default []
+             */
+            sessions: components["schemas"]["SessionPoint"][];
+            run_line: components["schemas"]["Line"] | null;
+            session_line: components["schemas"]["Line"] | null;
+            duration_line: components["schemas"]["Line"] | null;
+            /** @description Per session. The runs of one day are not independent, so the test is on the sessions' means. */
+            gain: components["schemas"]["Estimate"] | null;
+        };
+        /** Line */
+        Line: {
+            /** Intercept */
+            intercept: number;
+            /** Slope */
+            slope: number;
+        };
+        /** Lineage */
+        Lineage: {
+            /** Count */
+            count: number;
+            /**
+             * Models
+             * @description The latest and those in use, oldest first.
+             */
+            models: components["schemas"]["ModelSummary"][];
+        };
         /** LslSettings */
         "LslSettings-Input": {
             /**
@@ -1819,6 +2456,52 @@ export interface components {
             /** @description Without one, the channels are as the stream describes them. */
             wiring: components["schemas"]["Wiring-Output"] | null;
         };
+        /** Member */
+        Member: {
+            /** Id */
+            id: number;
+            /** Code */
+            code: string;
+            /** Sessions */
+            sessions: components["schemas"]["SessionPoint"][];
+        };
+        /** ModelSummary */
+        ModelSummary: {
+            /** Id */
+            id: number;
+            /** Task */
+            task: string;
+            /** Decoder */
+            decoder: string;
+            /** Simulated */
+            simulated: boolean;
+            /**
+             * Current
+             * @description The next run of this subject, task and decoder starts from it.
+             */
+            current: boolean;
+            /** Parent Id */
+            parent_id: number | null;
+            /**
+             * Trials
+             * @description How many it has learned from, its ancestors' included.
+             */
+            trials: number;
+            /** Calibrated */
+            calibrated: boolean;
+            /**
+             * Created At
+             * Format: date-time
+             */
+            created_at: string;
+            /**
+             * Run Id
+             * @description The run that taught it.
+             */
+            run_id: number | null;
+            /** Run Excluded */
+            run_excluded: boolean;
+        };
         /**
          * Montage
          * @description The rows of a signal, and its sampling rate.
@@ -1828,6 +2511,34 @@ export interface components {
             channels: components["schemas"]["Channel"][];
             /** Rate Hz */
             rate_hz: number;
+        };
+        /** NewSession */
+        NewSession: {
+            /**
+             * Subject
+             * @description A code; a new one makes a new subject.
+             */
+            subject: string;
+            plan: components["schemas"]["SessionPlan"];
+        };
+        /** NewSubject */
+        NewSubject: {
+            /** Code */
+            code: string;
+            /**
+             * Hand
+             * @description Left out, it follows the inventory if that is given.
+             */
+            hand?: ("left" | "right") | null;
+            /**
+             * Edinburgh
+             * @description The ten answers of the Edinburgh inventory, from -2 (only the left hand) to 2 (only the right).
+             */
+            edinburgh?: number[] | null;
+            /** Notes */
+            notes?: string | null;
+            /** Archived */
+            archived?: boolean | null;
         };
         /** NewToken */
         NewToken: {
@@ -2185,6 +2896,20 @@ export interface components {
             /** Intent */
             intent: ("rest" | "imagery" | "left" | "right") | null;
         };
+        /** PlanProgress */
+        PlanProgress: {
+            /** Runs */
+            runs: number;
+            /** Rest S */
+            rest_s: number;
+            /**
+             * Done
+             * @description Completed runs that are not excluded. Simulated ones do not count beside real ones.
+             */
+            done: number;
+            /** Rest Left S */
+            rest_left_s: number;
+        };
         /** Presets */
         Presets: {
             /** Built In */
@@ -2205,6 +2930,18 @@ export interface components {
              */
             detail: string;
         };
+        /** Restored */
+        Restored: {
+            /** Subjects */
+            subjects: number;
+            /** Runs */
+            runs: number;
+            /**
+             * Set Aside
+             * @description The folder that now holds what was there before.
+             */
+            set_aside: string | null;
+        };
         /** Resume */
         Resume: {
             /**
@@ -2212,6 +2949,19 @@ export interface components {
              * @enum {string}
              */
             type: "resume";
+        };
+        /**
+         * RunChanges
+         * @description What is left out stays as it is.
+         */
+        RunChanges: {
+            /** Notes */
+            notes?: string | null;
+            /**
+             * Excluded
+             * @description A reason leaves the run out of every figure; null takes it back in.
+             */
+            excluded?: string | null;
         };
         /** RunDetail */
         RunDetail: {
@@ -2298,6 +3048,24 @@ export interface components {
             end_model_id: number | null;
             /** Version */
             version: string;
+        };
+        /** RunPoint */
+        RunPoint: {
+            /** Id */
+            id: number;
+            /** Session Id */
+            session_id: number;
+            /**
+             * Mode
+             * @enum {string}
+             */
+            mode: "adaptive" | "static";
+            /** Balanced Accuracy */
+            balanced_accuracy: number;
+            /** Chance Limit */
+            chance_limit: number | null;
+            /** Trial S */
+            trial_s: number | null;
         };
         /** RunSettings */
         "RunSettings-Input": {
@@ -2582,6 +3350,18 @@ export interface components {
             length_ms: number;
         };
         /**
+         * Scope
+         * @description Runs whose accuracies may be averaged together.
+         */
+        Scope: {
+            /** Simulated */
+            simulated: boolean;
+            /** Paradigm */
+            paradigm: string;
+            /** Chance */
+            chance: number;
+        };
+        /**
          * Score
          * @description A run so far. The accuracies are null until something has been scored.
          */
@@ -2821,6 +3601,87 @@ export interface components {
             /** Serial Number */
             serial_number: string | null;
         };
+        /**
+         * SessionChanges
+         * @description What is left out stays as it is.
+         */
+        SessionChanges: {
+            /** Notes */
+            notes?: string | null;
+            /** @description Null drops the plan. */
+            plan?: components["schemas"]["SessionPlan"] | null;
+        };
+        /** SessionDetail */
+        SessionDetail: {
+            /** Id */
+            id: number;
+            /** Subject Id */
+            subject_id: number;
+            /** Subject */
+            subject: string;
+            /**
+             * Day
+             * Format: date
+             */
+            day: string;
+            /** Today */
+            today: boolean;
+            /** Notes */
+            notes: string;
+            plan: components["schemas"]["PlanProgress"] | null;
+            /** Figures */
+            figures: components["schemas"]["SessionFigures"][];
+            /** Runs */
+            runs: components["schemas"]["RunSummary"][];
+        };
+        /** SessionFigures */
+        SessionFigures: {
+            scope: components["schemas"]["Scope"];
+            /** Runs */
+            runs: components["schemas"]["RunPoint"][];
+            /** Mean */
+            mean: number;
+            /** Best */
+            best: number;
+            /** Chance Limit */
+            chance_limit: number | null;
+        };
+        /** SessionPlan */
+        SessionPlan: {
+            /** Runs */
+            runs: number;
+            /** Rest S */
+            rest_s: number;
+        };
+        /** SessionPoint */
+        SessionPoint: {
+            /** Session Id */
+            session_id: number;
+            /**
+             * Day
+             * Format: date
+             */
+            day: string;
+            /**
+             * Mode
+             * @enum {string}
+             */
+            mode: "adaptive" | "static" | "both";
+            /** Runs */
+            runs: number;
+            /**
+             * Mean
+             * @description Of its runs' balanced accuracies.
+             */
+            mean: number;
+            /** Best */
+            best: number;
+            /**
+             * Chance Limit
+             * @description The mean of its runs' limits, so it is on the safe side for their mean.
+             */
+            chance_limit: number | null;
+        };
         /** SessionSummary */
         SessionSummary: {
             /** Id */
@@ -2834,6 +3695,8 @@ export interface components {
             day: string;
             /** Runs */
             runs: number;
+            /** Notes */
+            notes: string;
         };
         /** SignalChanged */
         SignalChanged: {
@@ -3094,6 +3957,28 @@ export interface components {
                 [key: string]: number;
             };
         };
+        /**
+         * SubjectChanges
+         * @description What is left out stays as it is.
+         */
+        SubjectChanges: {
+            /** Code */
+            code?: string | null;
+            /**
+             * Hand
+             * @description Left out, it follows the inventory if that is given.
+             */
+            hand?: ("left" | "right") | null;
+            /**
+             * Edinburgh
+             * @description The ten answers of the Edinburgh inventory, from -2 (only the left hand) to 2 (only the right).
+             */
+            edinburgh?: number[] | null;
+            /** Notes */
+            notes?: string | null;
+            /** Archived */
+            archived?: boolean | null;
+        };
         /** SubjectDetail */
         SubjectDetail: {
             /** Id */
@@ -3105,9 +3990,23 @@ export interface components {
              * @enum {string}
              */
             hand: "left" | "right";
+            /** Edinburgh */
+            edinburgh: number[] | null;
+            /**
+             * Laterality
+             * @description The inventory's quotient, from -100 (left) to 100 (right).
+             */
+            laterality: number | null;
             /** Notes */
             notes: string;
-            /** Runs */
+            /** Archived */
+            archived: boolean;
+            /** Run Count */
+            run_count: number;
+            /**
+             * Runs
+             * @description The latest, oldest first.
+             */
             runs: components["schemas"]["RunSummary"][];
         };
         /** SubjectSummary */
@@ -3121,10 +4020,24 @@ export interface components {
              * @enum {string}
              */
             hand: "left" | "right";
-            /** Sessions */
+            /** Archived */
+            archived: boolean;
+            /**
+             * Sessions
+             * @description Those that have a run.
+             */
             sessions: number;
+            /** Runs */
+            runs: number;
             /** Last Session */
             last_session: string | null;
+            /** @description That of the latest real run that counts, or else of the latest simulated one. */
+            scope: components["schemas"]["Scope"] | null;
+            /**
+             * Accuracies
+             * @description The latest balanced accuracies in that scope, oldest first.
+             */
+            accuracies: number[];
         };
         /**
          * Traces
@@ -3505,6 +4418,41 @@ export interface operations {
             };
         };
     };
+    change_run: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                run_id: number;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["RunChanges"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["RunSummary"];
+                };
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
     order_run: {
         parameters: {
             query?: never;
@@ -3564,9 +4512,44 @@ export interface operations {
             };
         };
     };
-    get_subject: {
+    add_subject: {
         parameters: {
             query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["NewSubject"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["SubjectDetail"];
+                };
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    get_subject: {
+        parameters: {
+            query?: {
+                latest?: number;
+            };
             header?: never;
             path: {
                 subject_id: number;
@@ -3595,10 +4578,178 @@ export interface operations {
             };
         };
     };
+    change_subject: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                subject_id: number;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["SubjectChanges"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["SubjectDetail"];
+                };
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    erase: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                subject_id: number;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["Confirmation"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Erased"];
+                };
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    get_learning: {
+        parameters: {
+            query?: {
+                simulated?: boolean | null;
+                paradigm?: string | null;
+                chance?: number | null;
+            };
+            header?: never;
+            path: {
+                subject_id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Learning"];
+                };
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    list_models: {
+        parameters: {
+            query?: {
+                latest?: number;
+            };
+            header?: never;
+            path: {
+                subject_id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Lineage"];
+                };
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    use_model: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                model_id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
     list_sessions: {
         parameters: {
             query?: {
                 subject_id?: number | null;
+                latest?: number;
             };
             header?: never;
             path?: never;
@@ -3613,6 +4764,329 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["SessionSummary"][];
+                };
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    plan_session: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["NewSession"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["SessionDetail"];
+                };
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    get_todays_session: {
+        parameters: {
+            query: {
+                subject: string;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["SessionDetail"] | null;
+                };
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    get_advice: {
+        parameters: {
+            query: {
+                subject: string;
+                paradigm?: string;
+                decoder?: string | null;
+                simulated?: boolean;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Advice"];
+                };
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    get_session: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                session_id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["SessionDetail"];
+                };
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    change_session: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                session_id: number;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["SessionChanges"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["SessionDetail"];
+                };
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    get_folder: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["FolderFacts"];
+                };
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    get_csv: {
+        parameters: {
+            query?: {
+                subject_id?: number | null;
+                session_id?: number | null;
+                run_id?: number | null;
+            };
+            header?: never;
+            path: {
+                table: "runs" | "trials";
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    start_backup: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            202: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["JobState"];
+                };
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    restore_backup: {
+        parameters: {
+            query?: {
+                replace?: boolean;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "application/zip": string;
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Restored"];
+                };
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    get_group: {
+        parameters: {
+            query?: {
+                simulated?: boolean | null;
+                paradigm?: string | null;
+                chance?: number | null;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Group"];
                 };
             };
             /** @description Refused */
@@ -3764,6 +5238,246 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["ParadigmInfo"][];
+                };
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    list_boards: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Board"][];
+                };
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    list_ports: {
+        parameters: {
+            query?: {
+                board?: string | null;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["SerialPort"][];
+                };
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    search_streams: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Stream"][];
+                };
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    get_stream_channels: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["LslSettings-Input"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["StreamChannels"];
+                };
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    list_montages: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Presets"];
+                };
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    save_montage: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["SavedWiring-Input"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    delete_montage: {
+        parameters: {
+            query: {
+                name: string;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    get_signal_check: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["CheckState"] | null;
                 };
             };
             /** @description Refused */

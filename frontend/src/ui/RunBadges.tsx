@@ -21,6 +21,11 @@ export function RunBadges({ run }: { run: Api["RunSummary"] }): JSX.Element {
           Seen before
         </span>
       )}
+      {run.excluded && (
+        <span class="badge" data-tone="bad" title={run.excluded}>
+          Excluded
+        </span>
+      )}
     </span>
   );
 }

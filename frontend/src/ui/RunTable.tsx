@@ -1,20 +1,25 @@
-import type { JSX } from "preact";
+import { Pencil } from "lucide-preact";
+import { Fragment, type JSX } from "preact";
 import type { Api } from "../api/types";
 import { ChanceBar } from "../charts/ChanceBar";
 import { dateAndTime, NOTHING, percent, sentenceCase } from "./format";
 import { RunBadges } from "./RunBadges";
 
-/** Takes the runs oldest first, as the API gives them, and shows the newest on top. */
-export function RunTable({
-  runs,
-  withSubject,
-}: {
-  runs: Api["RunSummary"][];
+type Run = Api["RunSummary"];
+
+interface Props {
+  /** Oldest first, as the API gives them. The newest is shown on top. */
+  runs: Run[];
   withSubject?: boolean;
-}): JSX.Element {
+  /** The runs of a session: in their order, with times alone. */
+  oneDay?: boolean;
+  onEdit?: (run: Run) => void;
+}
+
+export function RunTable({ runs, withSubject, oneDay, onEdit }: Props): JSX.Element {
   return (
     <div class="scrolls">
-      <table>
+      <table class="run-table">
         <thead>
           <tr>
             <th>Run</th>
@@ -26,32 +31,76 @@ export function RunTable({
             <th>Status</th>
             <th class="number">Balanced accuracy</th>
             <th>Against chance</th>
+            {onEdit && <th class="number unprinted">Notes</th>}
           </tr>
         </thead>
         <tbody>
-          {runs.toReversed().map((run) => (
-            <tr key={run.id}>
-              <td>
-                <a href={`/runs/${run.id}`}>Run {run.id}</a>
-              </td>
-              {withSubject && (
+          {(oneDay ? runs : runs.toReversed()).map((run) => (
+            <Fragment key={run.id}>
+              <tr>
                 <td>
-                  <a href={`/subjects/${run.subject_id}`}>{run.subject}</a>
+                  <a href={`/runs/${run.id}`}>Run {run.id}</a>
                 </td>
-              )}
-              <td>{dateAndTime(run.started_at)}</td>
-              <td>{sentenceCase(run.paradigm)}</td>
-              <td>{run.decoder ? `${run.decoder}, ${run.mode}` : NOTHING}</td>
-              <td>{run.source}</td>
-              <td>
-                <RunBadges run={run} />
-              </td>
-              <td class="number">{percent(run.balanced_accuracy)}</td>
-              <td>{run.balanced_accuracy !== null && <ChanceBar score={run} />}</td>
-            </tr>
+                {withSubject && (
+                  <td class="run-source">
+                    <a href={`/subjects/${run.subject_id}`}>
+                      <bdi>{run.subject}</bdi>
+                    </a>
+                  </td>
+                )}
+                <td>
+                  {oneDay ? (
+                    new Date(run.started_at).toLocaleTimeString(undefined, { timeStyle: "short" })
+                  ) : (
+                    <a class="plain" href={`/sessions/${run.session_id}`} title="Open the session">
+                      {dateAndTime(run.started_at)}
+                    </a>
+                  )}
+                </td>
+                <td>{sentenceCase(run.paradigm)}</td>
+                <td>{run.decoder ? `${run.decoder}, ${run.mode}` : NOTHING}</td>
+                <td class="run-source" title={run.source}>
+                  {run.source}
+                </td>
+                <td>
+                  <RunBadges run={run} />
+                </td>
+                <td class={run.excluded || run.seen_before ? "number muted" : "number"}>
+                  {percent(run.balanced_accuracy)}
+                </td>
+                <td>{run.balanced_accuracy !== null && <ChanceBar score={run} />}</td>
+                {onEdit && (
+                  <td class="number unprinted">
+                    <button
+                      type="button"
+                      class="button quiet"
+                      aria-label={`Note or exclude run ${run.id}`}
+                      title="Note or exclude"
+                      onClick={() => onEdit(run)}
+                    >
+                      <Pencil />
+                    </button>
+                  </td>
+                )}
+              </tr>
+              <Remarks run={run} columns={7 + Number(!!withSubject) + Number(!!onEdit)} />
+            </Fragment>
           ))}
         </tbody>
       </table>
     </div>
+  );
+}
+
+function Remarks({ run, columns }: { run: Run; columns: number }): JSX.Element | null {
+  const remarks = [run.excluded && `Excluded: ${run.excluded}`, run.fault, run.notes].filter(Boolean);
+  if (remarks.length === 0) return null;
+  return (
+    <tr class="run-remarks">
+      <td />
+      <td colSpan={columns} class="muted small written">
+        {remarks.join("\n")}
+      </td>
+    </tr>
   );
 }

@@ -1,3 +1,25 @@
-from fastapi import APIRouter
+from typing import Annotated
+
+from fastapi import APIRouter, Query
+
+from muloop.lab import notes
+from muloop.lab.group import Group, group_of
+from muloop.lab.history import RunSummary
+from muloop.lab.learning import ScopeWish
+from muloop.server.context import TheLab
+from muloop.server.routes import data, sessions
 
 router = APIRouter()
+router.include_router(sessions.router)
+router.include_router(data.router)
+
+
+@router.get("/group", tags=["subjects"])
+def get_group(lab: TheLab, wish: Annotated[ScopeWish, Query()]) -> Group:
+    return group_of(lab, wish)
+
+
+@router.patch("/runs/{run_id}", tags=["runs"])
+def change_run(lab: TheLab, run_id: int, changes: notes.RunChanges) -> RunSummary:
+    """Write its notes, or exclude it from the figures."""
+    return notes.change_run(lab, run_id, changes)

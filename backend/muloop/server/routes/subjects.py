@@ -2,25 +2,61 @@ from typing import Annotated
 
 from fastapi import APIRouter, Query
 
+from muloop.core.base import Frozen
 from muloop.lab import subjects
+from muloop.lab.erasing import Erased, erase_subject
+from muloop.lab.learning import Learning, ScopeWish, learning_of
+from muloop.lab.lineage import LATEST_MODELS, Lineage, go_back_to, lineage_of
 from muloop.server.context import TheLab
-from muloop.store.runs import LARGEST_ID
 
-router = APIRouter()
+router = APIRouter(tags=["subjects"])
+
+Latest = Annotated[int, Query(ge=1, le=10_000)]
 
 
-@router.get("/subjects", tags=["subjects"])
+class Confirmation(Frozen):
+    code: str
+
+
+@router.get("/subjects")
 def list_subjects(lab: TheLab) -> list[subjects.SubjectSummary]:
     return subjects.list_subjects(lab)
 
 
-@router.get("/subjects/{subject_id}", tags=["subjects"])
-def get_subject(lab: TheLab, subject_id: int) -> subjects.SubjectDetail:
-    return subjects.subject_detail(lab, subject_id)
+@router.post("/subjects", status_code=201)
+def add_subject(lab: TheLab, subject: subjects.NewSubject) -> subjects.SubjectDetail:
+    return subjects.add_subject(lab, subject)
 
 
-@router.get("/sessions", tags=["sessions"])
-def list_sessions(
-    lab: TheLab, subject_id: Annotated[int | None, Query(ge=1, le=LARGEST_ID)] = None
-) -> list[subjects.SessionSummary]:
-    return subjects.list_sessions(lab, subject_id)
+@router.get("/subjects/{subject_id}")
+def get_subject(
+    lab: TheLab, subject_id: int, latest: Latest = subjects.LATEST_RUNS
+) -> subjects.SubjectDetail:
+    return subjects.subject_detail(lab, subject_id, latest)
+
+
+@router.patch("/subjects/{subject_id}")
+def change_subject(lab: TheLab, subject_id: int, changes: subjects.SubjectChanges) -> subjects.SubjectDetail:
+    return subjects.change_subject(lab, subject_id, changes)
+
+
+@router.post("/subjects/{subject_id}/erase")
+def erase(lab: TheLab, subject_id: int, confirmation: Confirmation) -> Erased:
+    """Remove the subject's rows, recordings and models for good."""
+    return erase_subject(lab, subject_id, confirmation.code)
+
+
+@router.get("/subjects/{subject_id}/learning")
+def get_learning(lab: TheLab, subject_id: int, wish: Annotated[ScopeWish, Query()]) -> Learning:
+    return learning_of(lab, subject_id, wish)
+
+
+@router.get("/subjects/{subject_id}/models")
+def list_models(lab: TheLab, subject_id: int, latest: Latest = LATEST_MODELS) -> Lineage:
+    return lineage_of(lab, subject_id, latest)
+
+
+@router.put("/models/{model_id}/current", status_code=204)
+def use_model(lab: TheLab, model_id: int) -> None:
+    """Have the subject's next run start from this model."""
+    go_back_to(lab, model_id)

@@ -1,5 +1,59 @@
 import type { JSX } from "preact";
+import { answer, api } from "../../api/client";
+import { useLoaded } from "../../api/hooks";
+import { Notice } from "../../ui/Notice";
+import { Page } from "../../ui/Page";
+import "../subjects/dashboard.css";
+import { ScopePicker, SimulatedBadge, useScopeWish } from "../subjects/ScopePicker";
+import { counted, paradigmName } from "../subjects/words";
+import { Feedbacks } from "./Feedbacks";
+import { FirstAndLast } from "./FirstAndLast";
+import "./group.css";
+import { SessionGrid } from "./SessionGrid";
 
-export function Group(): JSX.Element | null {
-  return null;
+export function Group(): JSX.Element {
+  const query = useScopeWish();
+  const { data: group, error } = useLoaded(
+    () => answer(api.GET("/api/group", { params: { query } })),
+    [JSON.stringify(query)],
+  );
+  const scope = group?.scope;
+  return (
+    <Page title="Group">
+      <div class="row">
+        <h1>Group</h1>
+        {scope && (
+          <span class="badge">
+            {paradigmName(scope)}, {counted(group.members.length, "subject")}
+          </span>
+        )}
+        <SimulatedBadge scope={scope} />
+        <div class="pushed unprinted">
+          {group && <ScopePicker scopes={group.scopes} scope={group.scope} />}
+        </div>
+      </div>
+      <Notice tone="bad">{error}</Notice>
+      {group && !scope && (
+        <div class="card empty">
+          <h2>Nothing to compare yet</h2>
+          <p>
+            Subjects appear here side by side once they have scored runs. For a simulated study, run{" "}
+            <code class="command">muloop demo --serve</code>
+          </p>
+          <a class="button primary" href="/console">
+            Start a run
+          </a>
+        </div>
+      )}
+      {scope && (
+        <>
+          <SessionGrid group={group} scope={scope} />
+          <div class="columns">
+            <FirstAndLast group={group} scope={scope} />
+            <Feedbacks group={group} scope={scope} />
+          </div>
+        </>
+      )}
+    </Page>
+  );
 }

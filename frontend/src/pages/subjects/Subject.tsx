@@ -1,33 +1,143 @@
+import { Pencil, Play } from "lucide-preact";
 import type { JSX } from "preact";
+import { useState } from "preact/hooks";
 import { answer, api } from "../../api/client";
 import { useLoaded } from "../../api/hooks";
+import type { Api } from "../../api/types";
+import { sentenceCase } from "../../ui/format";
 import { Notice } from "../../ui/Notice";
 import { Page } from "../../ui/Page";
 import { RunTable } from "../../ui/RunTable";
+import { CsvLinks } from "../data/CsvLinks";
+import { ExportMenu } from "../import/ExportMenu";
+import { SubjectErd } from "../run/SubjectErd";
+import "./dashboard.css";
+import { Headlines } from "./Headlines";
+import { ErasedReport, Keeping } from "./Keeping";
+import { DurationChart, LearningCurve } from "./LearningCharts";
+import { Models } from "./Models";
+import { ScopePicker, SimulatedBadge, useScopeWish } from "./ScopePicker";
+import { SessionTable } from "./SessionTable";
+import { SubjectForm } from "./SubjectForm";
+import { consoleAddress } from "./words";
+
+const EVERY_RUN = 10_000;
 
 export function Subject({ id }: { id: string }): JSX.Element {
-  const { data: subject, error } = useLoaded(
-    () => answer(api.GET("/api/subjects/{subject_id}", { params: { path: { subject_id: Number(id) } } })),
-    [id],
+  return <SubjectPage key={id} id={Number(id)} />;
+}
+
+function SubjectPage({ id }: { id: number }): JSX.Element {
+  const path = { subject_id: id };
+  const wish = useScopeWish();
+  const [latest, setLatest] = useState(10);
+  const [editing, setEditing] = useState(false);
+  const [erased, setErased] = useState<Api["Erased"] | null>(null);
+  const { data: subject, ...detail } = useLoaded(
+    () => answer(api.GET("/api/subjects/{subject_id}", { params: { path, query: { latest } } })),
+    [latest],
   );
+  const { data: learning, error } = useLoaded(
+    () => answer(api.GET("/api/subjects/{subject_id}/learning", { params: { path, query: wish } })),
+    [JSON.stringify(wish)],
+  );
+  if (erased) {
+    return (
+      <Page title="Erased">
+        <ErasedReport erased={erased} />
+      </Page>
+    );
+  }
+  const scope = learning?.scope;
+  // A try-out with simulated EEG must not set up a real subject's next run.
+  const last = subject?.runs.findLast((run) => run.simulated === scope?.simulated) ?? subject?.runs.at(-1);
   return (
     <Page title={subject?.code ?? "Subject"}>
-      <Notice tone="bad">{error}</Notice>
-      {subject && (
+      <Notice tone="bad">{detail.error ?? error}</Notice>
+      {subject && learning && (
         <>
-          <div class="row">
-            <h1>{subject.code}</h1>
-            <span class="badge">{subject.hand}-handed</span>
-            <a class="button primary pushed" href={`/console?subject=${encodeURIComponent(subject.code)}`}>
-              New run
-            </a>
+          <div class="page-head">
+            <div class="row">
+              <h1>
+                <bdi>{subject.code}</bdi>
+              </h1>
+              <span class="badge">{handedness(subject)}</span>
+              {subject.archived && <span class="badge">Archived</span>}
+              <SimulatedBadge scope={scope} />
+              <div class="row pushed unprinted">
+                <ScopePicker scopes={learning.scopes} scope={learning.scope} />
+                <button type="button" class="button" onClick={() => setEditing(true)}>
+                  <Pencil aria-hidden="true" /> Edit
+                </button>
+                {subject.run_count > 0 && <ExportMenu subjectId={id} />}
+                <a class="button primary" href={consoleAddress(subject.code, last)}>
+                  <Play aria-hidden="true" /> New run
+                </a>
+              </div>
+            </div>
+            {subject.notes && (
+              <p class="muted written" dir="auto">
+                {subject.notes}
+              </p>
+            )}
           </div>
-          <section class="card">
-            <h2>Runs</h2>
-            <RunTable runs={subject.runs} />
-          </section>
+          {last && <Headlines subject={subject} learning={learning} last={last} />}
+          {scope ? (
+            <>
+              <div class="wide-and-narrow">
+                <LearningCurve learning={learning} scope={scope} subject={subject.code} />
+                <SessionTable learning={learning} />
+              </div>
+              {learning.duration_line && <DurationChart learning={learning} scope={scope} />}
+            </>
+          ) : (
+            <NoCurve subject={subject} />
+          )}
+          {subject.run_count > 0 && (
+            <>
+              <SubjectErd
+                subjectId={id}
+                simulated={scope?.simulated ?? subject.runs.every((run) => run.simulated)}
+              />
+              <section class="card">
+                <div class="row">
+                  <h2>Runs</h2>
+                  <span class="row pushed unprinted">
+                    <CsvLinks query={`subject_id=${id}`} />
+                  </span>
+                </div>
+                <RunTable runs={subject.runs} />
+                {subject.run_count > subject.runs.length && latest < EVERY_RUN && (
+                  <button type="button" class="button more" onClick={() => setLatest(EVERY_RUN)}>
+                    Show all {subject.run_count} runs
+                  </button>
+                )}
+              </section>
+            </>
+          )}
+          <Models subjectId={id} />
+          <Keeping subject={subject} onChanged={detail.reload} onErased={setErased} />
+          {editing && (
+            <SubjectForm subject={subject} onSaved={detail.reload} onClose={() => setEditing(false)} />
+          )}
         </>
       )}
     </Page>
+  );
+}
+
+function handedness({ hand, laterality }: Api["SubjectDetail"]): string {
+  return `${sentenceCase(hand)}-handed${laterality === null ? "" : `, laterality ${Math.round(laterality)}`}`;
+}
+
+function NoCurve({ subject }: { subject: Api["SubjectDetail"] }): JSX.Element {
+  return (
+    <div class="card empty">
+      <h2>No learning curve yet</h2>
+      <p>It starts with the first run that ends with a score and is neither excluded nor seen before.</p>
+      <a class="button" href={consoleAddress(subject.code)}>
+        Set up a run
+      </a>
+    </div>
   );
 }

@@ -1,18 +1,98 @@
 import type { JSX } from "preact";
+import { useEffect, useState } from "preact/hooks";
+import { answer, api } from "../../../api/client";
+import { useAction } from "../../../api/hooks";
 import type { Api } from "../../../api/types";
+import { recall, remember } from "../../../ui/memory";
+import { Notice } from "../../../ui/Notice";
+import { PlanSteps } from "../../session/PlanSteps";
+import { useRest, useTodaysSession } from "../../session/plan";
+import { consoleAddress, sameCode, sourceKind } from "../../subjects/words";
+import { lastDraft, settingsOf } from "../setup/draft";
 
-export function AfterRun({ run }: { run: Api["RunSummary"] }): JSX.Element {
+type Run = Api["RunSummary"];
+
+export function AfterRun({ run }: { run: Run }): JSX.Element {
+  const plan = useTodaysSession(run.subject).data?.plan;
+  const restS = useRest(plan);
+  const underWay = plan && plan.done < plan.runs;
+  const settings = underWay ? settingsToRepeat(run) : null;
+  const calibrates = run.paradigm === "calibration" && run.trials > 0;
   return (
     <>
+      {plan && <PlanSteps plan={plan} restS={restS} />}
       <a class="button" href={`/runs/${run.id}`}>
         Report
       </a>
-      <a class="button" href={`/subjects/${run.subject_id}`}>
-        Subject's runs
+      {plan ? (
+        <a class={underWay ? "button" : "button primary"} href={`/sessions/${run.session_id}`}>
+          Session
+        </a>
+      ) : (
+        <a class="button" href={`/subjects/${run.subject_id}`}>
+          Subject's runs
+        </a>
+      )}
+      <a
+        class={calibrates || settings || (plan && !underWay) ? "button" : "button primary"}
+        href={consoleAddress(run.subject, run, "run")}
+      >
+        {settings ? "Change" : "Next run"}
       </a>
-      <a class="button primary" href={`/console?subject=${encodeURIComponent(run.subject)}&step=run`}>
-        Next run
-      </a>
+      {calibrates && (
+        <a class="button primary" href={`/calibrate?subject=${encodeURIComponent(run.subject)}`}>
+          Calibrate
+        </a>
+      )}
+      {plan && settings && <NextInPlan run={run} plan={plan} restS={restS} settings={settings} />}
+    </>
+  );
+}
+
+/** Null unless this browser's choices are those of the run. A recording would only be seen again. */
+function settingsToRepeat(run: Run): Api["RunSettings-Input"] | null {
+  const draft = lastDraft();
+  const source = draft.sources[draft.source];
+  const same =
+    sameCode(draft.subject, run.subject) &&
+    draft.paradigm === run.paradigm &&
+    draft.source === sourceKind(run);
+  return source && same && source.kind !== "upload" && run.decoder ? settingsOf(draft, source) : null;
+}
+
+interface NextProps {
+  run: Run;
+  plan: Api["PlanProgress"];
+  restS: number;
+  settings: Api["RunSettings-Input"];
+}
+
+function NextInPlan({ run, plan, restS, settings }: NextProps): JSX.Element {
+  const starting = useAction();
+  const [automatic, setAutomatic] = useState(() => recall<boolean>("automatic") ?? false);
+  // Only a rest that ends before our eyes starts a run, never a page that is opened long after.
+  const [mayFollow] = useState(run.status === "completed" && restS > 0);
+  const start = () => starting.run(() => answer(api.POST("/api/runs", { body: settings })));
+  const due = automatic && mayFollow && restS === 0;
+  useEffect(() => {
+    if (due) start();
+  }, [due]);
+  const toggle = () => {
+    remember("automatic", !automatic);
+    setAutomatic(!automatic);
+  };
+  return (
+    <>
+      <button type="button" class="button primary" disabled={starting.busy} onClick={start}>
+        Start run {plan.done + 1}
+        {restS > 0 && " now"}
+      </button>
+      {mayFollow && restS > 0 && (
+        <label class="row">
+          <input type="checkbox" checked={automatic} onChange={toggle} /> Start after the rest
+        </label>
+      )}
+      <Notice tone="bad">{starting.error}</Notice>
     </>
   );
 }

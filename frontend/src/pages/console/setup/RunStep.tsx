@@ -1,11 +1,24 @@
 import { ExternalLink } from "lucide-preact";
 import type { JSX } from "preact";
+import { answer, api } from "../../../api/client";
+import { useLoaded } from "../../../api/hooks";
 import { Facts } from "../../../ui/Facts";
 import { NOTHING, sentenceCase } from "../../../ui/format";
+import { Notice } from "../../../ui/Notice";
+import { Planner } from "../../session/Planner";
 import type { StepProps } from "./draft";
 import { SOURCES } from "./SourceStep";
 
 export function RunStep({ draft }: StepProps): JSX.Element {
+  const { subject, paradigm } = draft;
+  const decoder = draft.decoders[paradigm];
+  const board = draft.source === "brainflow" ? draft.sources.brainflow?.board : undefined;
+  const simulated = draft.source === "simulated" || /synthetic/i.test(board ?? "");
+  const { data: advice } = useLoaded(async () => {
+    if (!subject.trim() || draft.newModel) return null;
+    const query = { subject, paradigm, simulated, ...(decoder ? { decoder } : {}) };
+    return answer(api.GET("/api/sessions/advice", { params: { query } }));
+  }, [subject, paradigm, decoder, simulated, draft.newModel]);
   return (
     <>
       <Facts
@@ -17,6 +30,11 @@ export function RunStep({ draft }: StepProps): JSX.Element {
           ["Learning", sentenceCase(draft.mode || "as suggested")],
         ]}
       />
+      <Notice>
+        {advice && (advice.mode ? `Suggested: ${advice.mode}. ${advice.reason}` : advice.reason)}
+      </Notice>
+      <Notice tone="warn">{advice?.caution}</Notice>
+      <Planner subject={subject} />
       <p class="muted">
         Open the display, move it to the subject's screen and make it fill the screen. During the run{" "}
         <kbd>P</kbd> pauses and <kbd>S</kbd> stops.

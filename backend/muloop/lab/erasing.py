@@ -1,0 +1,69 @@
+"""Removes a subject for good."""
+
+import shutil
+from pathlib import Path
+
+from sqlalchemy import delete, select
+
+from muloop.core.base import Frozen
+from muloop.core.errors import MuloopError
+from muloop.lab.lab import Lab
+from muloop.store.database import migration_backups
+from muloop.store.runs import refuse_while_live
+from muloop.store.scrubbing import scrub
+from muloop.store.subjects import subject_by_id, subject_key
+from muloop.store.tables import ModelRow, RunRow, SubjectRow
+
+
+class Erased(Frozen):
+    runs: int
+    models: int
+    remains: tuple[str, ...]
+    """What the data folder may still hold of the subject, in sentences."""
+
+
+def erase_subject(lab: Lab, subject_id: int, typed_code: str) -> Erased:
+    lab.recover()
+    folder = lab.folder
+    with lab.database.writing() as db:
+        subject = subject_by_id(db, subject_id)
+        if not typed_code.strip() or subject_key(typed_code) != subject.key:
+            raise MuloopError(f"Nothing was erased; type the code {subject.code} to confirm.")
+        refuse_while_live(db, subject_id)
+        upload = RunRow.settings["source", "upload"].as_string()
+        runs = db.execute(select(RunRow.id, upload).filter_by(subject_id=subject_id)).all()
+        models = set(db.scalars(select(ModelRow.file).filter_by(subject_id=subject_id)))
+        uploads = {key for _, key in runs}
+        paths = [
+            *(folder.run(run_id) for run_id, _ in runs),
+            *(path for path in folder.models.iterdir() if path.name in models),
+            *(path for path in folder.uploads.glob("*") if path.name in uploads),
+        ]
+        # The files go first: after a crash the rows still say whose the rest are.
+        remains = [f"{path} could not be deleted; delete it by hand." for path in paths if not _remove(path)]
+        db.execute(delete(SubjectRow).filter_by(id=subject_id))
+    if not scrub(folder.database, subject_id):
+        remains.append(
+            f"{folder.database} was in use or the disk is full, so traces may last until the next erasure."
+        )
+    remains += [
+        f"{copy}, made before an upgrade, could not be cleared; delete it by hand."
+        for copy in migration_backups(folder.database)
+        if not scrub(copy, subject_id)
+    ]
+    remains += [
+        f"{copy}, set aside by a restore, may hold this subject; delete it by hand."
+        for copy in sorted(folder.replaced.glob("*"))
+    ]
+    return Erased(runs=len(runs), models=len(models), remains=tuple(remains))
+
+
+def _remove(path: Path) -> bool:
+    try:
+        if path.is_dir():
+            shutil.rmtree(path)
+        else:
+            path.unlink(missing_ok=True)
+    except OSError:
+        return False
+    return True

@@ -1,0 +1,85 @@
+"""Is this subject learning?"""
+
+from collections.abc import Sequence
+from datetime import date
+from typing import Literal
+
+from pydantic import Field
+
+from muloop.analysis.trends import Estimate, Line, fit_line, slope_of
+from muloop.core.base import Frozen
+from muloop.lab.lab import Lab
+from muloop.store.figures import Scope, list_scopes, run_points, session_points
+from muloop.store.subjects import subject_by_id
+from muloop.store.tables import Mode, RunRow
+
+
+class ScopeWish(Frozen):
+    """What is left out is chosen: real runs before simulated ones, and the paradigm most used."""
+
+    simulated: bool | None = None
+    paradigm: str | None = Field(None, max_length=40)
+    chance: float | None = None
+
+    def among(self, scopes: Sequence[Scope]) -> Scope | None:
+        wished = self.model_dump(exclude_none=True).items()
+        return next((scope for scope in scopes if wished <= scope.model_dump().items()), None)
+
+
+class RunPoint(Frozen):
+    id: int
+    session_id: int
+    mode: Mode
+    balanced_accuracy: float
+    chance_limit: float | None
+    trial_s: float | None
+
+
+class SessionPoint(Frozen):
+    session_id: int
+    day: date
+    mode: Literal["adaptive", "static", "both"]
+    runs: int
+    mean: float
+    """Of its runs' balanced accuracies."""
+    best: float
+    chance_limit: float | None
+    """The mean of its runs' limits, so it is on the safe side for their mean."""
+
+
+class Learning(Frozen):
+    """Runs and sessions are numbered from 1 in the lines through them."""
+
+    scopes: tuple[Scope, ...] = ()
+    scope: Scope | None = None
+    runs: tuple[RunPoint, ...] = ()
+    sessions: tuple[SessionPoint, ...] = ()
+    run_line: Line | None = None
+    session_line: Line | None = None
+    duration_line: Line | None = None
+    gain: Estimate | None = None
+    """Per session. The runs of one day are not independent, so the test is on the sessions' means."""
+
+
+def learning_of(lab: Lab, subject_id: int, wish: ScopeWish) -> Learning:
+    with lab.database.reading() as db:
+        own = RunRow.subject_id == subject_by_id(db, subject_id).id
+        scopes = tuple(list_scopes(db, own))
+        if (scope := wish.among(scopes)) is None:
+            return Learning(scopes=scopes)
+        runs = tuple(RunPoint(**row._asdict()) for row in run_points(db, scope, own))
+        sessions = tuple(
+            SessionPoint.model_validate(row, from_attributes=True) for row in session_points(db, scope, own)
+        )
+    means, numbers = [session.mean for session in sessions], range(1, len(sessions) + 1)
+    timed = [(run.trial_s, run.balanced_accuracy) for run in runs if run.trial_s is not None]
+    return Learning(
+        scopes=scopes,
+        scope=scope,
+        runs=runs,
+        sessions=sessions,
+        run_line=fit_line(range(1, len(runs) + 1), [run.balanced_accuracy for run in runs]),
+        session_line=fit_line(numbers, means),
+        duration_line=fit_line([round(s, 2) for s, _ in timed], [accuracy for _, accuracy in timed]),
+        gain=slope_of(numbers, means),
+    )

@@ -1,0 +1,138 @@
+"""Runs and trials as CSV. Every run is there, and a column says whether it counts."""
+
+import csv
+import io
+import json
+import time
+import unicodedata
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from datetime import date
+
+from sqlalchemy import ColumnElement, select
+from sqlalchemy.orm import Session, joinedload
+
+from muloop.core.base import Frozen
+from muloop.core.results import TrialResult
+from muloop.lab.lab import Lab
+from muloop.store.counted import is_counted
+from muloop.store.runs import list_trials, require_run, running_runs
+from muloop.store.subjects import require_session, subject_by_id
+from muloop.store.tables import RunRow
+
+_BATCH_RUNS = 20
+_BREATH_S = 0.02
+_IDENTITY = ("run", "subject", "session", "day", "counted")
+_SHARED = ("simulated", "paradigm", "decoder", "mode")
+_OF_RUNS = (
+    *("source", "started_at", "status", "seen_before", "excluded", "trials", "planned_trials", "trial_s"),
+    *("accuracy", "balanced_accuracy", "chance", "chance_limit", "p_value"),
+    *("rate_hz", "samples", "lost_samples", "start_model_id", "end_model_id", "version", "fault", "notes"),
+)
+_OF_TRIALS = ("trial", "start_s", "end_s", "outcome", "target", "decisions", "correct", "measures")
+
+Rows = Iterable[Sequence[object]]
+
+
+class Selection(Frozen):
+    """With nothing named, the whole study."""
+
+    subject_id: int | None = None
+    session_id: int | None = None
+    run_id: int | None = None
+
+    def file_name(self, table: str) -> str:
+        """Made of ids, since a code may hold anything."""
+        ids = self.model_dump(exclude_none=True)
+        named = [f"{name.removesuffix('_id')}-{value}" for name, value in ids.items()]
+        return f"{'-'.join(['muloop', *named, table])}.csv"
+
+
+def runs_csv(lab: Lab, selection: Selection) -> Iterator[str]:
+    def rows(db: Session, run: RunRow) -> Rows:
+        yield [*_identity(run), *(getattr(run, name) for name in _OF_RUNS)]
+
+    return _table(lab, _conditions(lab, selection), _OF_RUNS, rows)
+
+
+def trials_csv(lab: Lab, selection: Selection) -> Iterator[str]:
+    def rows(db: Session, run: RunRow) -> Rows:
+        identity = _identity(run)
+        for trial in list_trials(db, run.id):
+            result = TrialResult.model_validate(trial.result)
+            yield [
+                *identity,
+                trial.number,
+                trial.start_sample / run.rate_hz,
+                trial.end_sample / run.rate_hz,
+                result.outcome,
+                result.target,
+                sum(sum(stretch.decided.values()) for stretch in result.stretches),
+                sum(stretch.decided.get(stretch.truth, 0) for stretch in result.stretches),
+                json.dumps(result.measures),
+            ]
+
+    return _table(lab, _conditions(lab, selection), _OF_TRIALS, rows)
+
+
+def _identity(run: RunRow) -> list[object]:
+    shared = (getattr(run, name) for name in _SHARED)
+    return [
+        run.id,
+        run.subject.code,
+        run.session_id,
+        run.session.day,
+        is_counted(run, run.simulated),
+        *shared,
+    ]
+
+
+def _conditions(lab: Lab, selection: Selection) -> list[ColumnElement[bool]]:
+    conditions = []
+    with lab.database.reading() as db:
+        if selection.subject_id is not None:
+            conditions.append(RunRow.subject_id == subject_by_id(db, selection.subject_id).id)
+        if selection.session_id is not None:
+            conditions.append(RunRow.session_id == require_session(db, selection.session_id).id)
+        if selection.run_id is not None:
+            conditions.append(RunRow.id == require_run(db, selection.run_id).id)
+    return conditions
+
+
+def _table(
+    lab: Lab,
+    conditions: list[ColumnElement[bool]],
+    columns: Sequence[str],
+    rows_of: Callable[[Session, RunRow], Rows],
+) -> Iterator[str]:
+    # Excel needs the byte order mark to read UTF-8.
+    yield "\ufeff" + ",".join((*_IDENTITY, *_SHARED, *columns)) + "\r\n"
+    query = select(RunRow).options(joinedload(RunRow.session)).where(*conditions).order_by(RunRow.id)
+    last_id = 0
+    while True:
+        with lab.database.reading() as db:
+            runs = db.scalars(query.where(RunRow.id > last_id).limit(_BATCH_RUNS)).all()
+            if not runs:
+                return
+            last_id, live = runs[-1].id, bool(running_runs(db))
+            text = _lines(row for run in runs for row in rows_of(db, run))
+        yield text
+        if live:
+            # The live run's thread shares this interpreter.
+            time.sleep(_BREATH_S)
+
+
+def _lines(rows: Rows) -> str:
+    text = io.StringIO()
+    # Text is always quoted, or a spreadsheet that splits at semicolons would start a new cell within it.
+    csv.writer(text, quoting=csv.QUOTE_NONNUMERIC).writerows(map(_cell, row) for row in rows)
+    return text.getvalue()
+
+
+def _cell(value: object) -> object:
+    if isinstance(value, date):
+        return value.isoformat()
+    if isinstance(value, bool):
+        return int(value)
+    if isinstance(value, str) and unicodedata.normalize("NFKC", value).lstrip().startswith(tuple("=+-@")):
+        return f"'{value}"
+    return value

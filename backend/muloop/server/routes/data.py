@@ -1,0 +1,69 @@
+import asyncio
+from contextlib import ExitStack
+from typing import Annotated, Literal
+
+from fastapi import APIRouter, Query, Request
+from fastapi.responses import StreamingResponse
+
+from muloop.core.base import Frozen
+from muloop.core.errors import MuloopError
+from muloop.lab.backup import backup_job
+from muloop.lab.jobs import JobState
+from muloop.lab.restoring import SPARE_MB, Restored, restore, restoring
+from muloop.lab.spreadsheets import Selection, runs_csv, trials_csv
+from muloop.server.context import TheLab, TheStation
+
+router = APIRouter(prefix="/data", tags=["data"])
+
+_ZIP = {"requestBody": {"content": {"application/zip": {"schema": {"type": "string", "format": "binary"}}}}}
+
+
+class FolderFacts(Frozen):
+    path: str
+    free_mb: float
+    set_aside: tuple[str, ...]
+    """The folders that hold what restores have replaced."""
+
+
+@router.get("")
+def get_folder(lab: TheLab) -> FolderFacts:
+    set_aside = tuple(sorted(map(str, lab.folder.replaced.glob("*"))))
+    return FolderFacts(path=str(lab.folder.root), free_mb=lab.folder.free_mb(), set_aside=set_aside)
+
+
+@router.get("/{table}.csv", response_class=StreamingResponse)
+def get_csv(
+    lab: TheLab, table: Literal["runs", "trials"], selection: Annotated[Selection, Query()]
+) -> StreamingResponse:
+    lines = (runs_csv if table == "runs" else trials_csv)(lab, selection)
+    disposition = f'attachment; filename="{selection.file_name(table)}"'
+    return StreamingResponse(lines, media_type="text/csv", headers={"content-disposition": disposition})
+
+
+@router.post("/backup", status_code=202)
+def start_backup(station: TheStation) -> JobState:
+    return station.jobs.start(backup_job)
+
+
+@router.post("/restore", openapi_extra=_ZIP)
+async def restore_backup(lab: TheLab, request: Request, replace: bool = False) -> Restored:
+    """The body is a backup. With `replace`, the data that is there is set aside."""
+    held = ExitStack()
+    try:
+        scratch = await asyncio.to_thread(held.enter_context, restoring(lab.folder, replace))
+        room = (lab.folder.free_mb() - SPARE_MB) * 1e6 / 2
+        too_large = MuloopError(f"There is room for a backup of {room / 1e6:.0f} MB; make more first.")
+        if int(request.headers.get("content-length", 0)) > room:
+            raise too_large
+        with (scratch / "backup.zip").open("wb") as file:
+            async for block in request.stream():
+                if file.tell() + len(block) > room:
+                    raise too_large
+                await asyncio.to_thread(file.write, block)
+        return await asyncio.to_thread(restore, lab.folder, scratch / "backup.zip", scratch)
+    except OSError as error:
+        raise MuloopError(
+            f"The backup could not be restored ({error.strerror}); the data is kept."
+        ) from error
+    finally:
+        await asyncio.to_thread(held.close)

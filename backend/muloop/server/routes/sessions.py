@@ -1,0 +1,49 @@
+from typing import Annotated
+
+from fastapi import APIRouter, Query
+
+from muloop.lab import sessions
+from muloop.lab.advice import Advice, advise
+from muloop.server.context import TheLab
+from muloop.store.runs import LARGEST_ID
+
+router = APIRouter(prefix="/sessions", tags=["sessions"])
+
+
+@router.get("")
+def list_sessions(
+    lab: TheLab,
+    subject_id: Annotated[int | None, Query(ge=1, le=LARGEST_ID)] = None,
+    latest: Annotated[int, Query(ge=1, le=10_000)] = 100,
+) -> list[sessions.SessionSummary]:
+    """The latest sessions, oldest first."""
+    return sessions.list_sessions(lab, subject_id, latest)
+
+
+@router.post("")
+def plan_session(lab: TheLab, session: sessions.NewSession) -> sessions.SessionDetail:
+    """Give the subject's session of today a plan."""
+    return sessions.plan_session(lab, session)
+
+
+@router.get("/today")
+def get_todays_session(lab: TheLab, subject: str) -> sessions.SessionDetail | None:
+    return sessions.todays_session(lab, subject)
+
+
+@router.get("/advice")
+def get_advice(
+    lab: TheLab, subject: str, paradigm: str = "grasp", decoder: str | None = None, simulated: bool = False
+) -> Advice:
+    """Whether the subject's next run should be adaptive or static, and why."""
+    return advise(lab, subject, paradigm, decoder, simulated)
+
+
+@router.get("/{session_id}")
+def get_session(lab: TheLab, session_id: int) -> sessions.SessionDetail:
+    return sessions.session_detail(lab, session_id)
+
+
+@router.patch("/{session_id}")
+def change_session(lab: TheLab, session_id: int, changes: sessions.SessionChanges) -> sessions.SessionDetail:
+    return sessions.change_session(lab, session_id, changes)

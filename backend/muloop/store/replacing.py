@@ -1,0 +1,38 @@
+"""Puts one database in the place of another."""
+
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+
+from muloop.store.database import copy_database
+
+
+def is_sound(path: Path) -> bool:
+    try:
+        with closing(sqlite3.connect(path)) as database:
+            return bool(database.execute("PRAGMA quick_check").fetchall() == [("ok",)])
+    except sqlite3.DatabaseError:
+        return False
+
+
+def has_subjects(path: Path) -> bool:
+    """True also of a damaged database, which may."""
+    if not path.is_file():
+        return False
+    try:
+        with closing(sqlite3.connect(path)) as database:
+            return database.execute("SELECT 1 FROM subjects").fetchone() is not None
+    except sqlite3.DatabaseError:
+        return True
+
+
+def overwrite(path: Path, new: Path) -> None:
+    """In one transaction, so others may have it open. Ids that it has given out are not given again."""
+    with closing(sqlite3.connect(path)) as old, closing(sqlite3.connect(new)) as database, database:
+        if old.execute("SELECT 1 FROM sqlite_master WHERE name = 'sqlite_sequence'").fetchone():
+            highest = dict(database.execute("SELECT name, seq FROM sqlite_sequence"))
+            for table, last_id in old.execute("SELECT name, seq FROM sqlite_sequence"):
+                highest[table] = max(last_id, highest.get(table, 0))
+            database.execute("DELETE FROM sqlite_sequence")
+            database.executemany("INSERT INTO sqlite_sequence VALUES (?, ?)", highest.items())
+    copy_database(new, path)

@@ -1,0 +1,75 @@
+import type { JSX } from "preact";
+import { type Dot, DotChart, type Stroke } from "../../charts/DotChart";
+import { Figure } from "../../charts/Figure";
+import { day, percent } from "../../ui/format";
+import { certainty, counted, paradigmName, points } from "../subjects/words";
+import type { GroupProps } from "./SessionGrid";
+
+const TITLE = "First against last session";
+
+export function FirstAndLast({ group: { members, change }, scope }: GroupProps): JSX.Element {
+  if (!change) {
+    return (
+      <section class="card">
+        <h2>{TITLE}</h2>
+        <p class="empty">This appears once a subject has come back for a second session.</p>
+      </section>
+    );
+  }
+  const pairs = members
+    .filter(({ sessions }) => sessions.length > 1)
+    .map(({ code, sessions }) => ({ code, ends: [...sessions.slice(0, 1), ...sessions.slice(-1)] }));
+  const lines = pairs.map(({ code, ends }) =>
+    ends.map(
+      (session, x): Dot => ({
+        x,
+        y: session.mean,
+        mark: "subject",
+        words: [percent(session.mean), code, day(session.day)],
+        href: `/sessions/${session.session_id}`,
+      }),
+    ),
+  );
+  const means = [change.first, change.last].map(
+    (y, x): Dot => ({
+      x,
+      y,
+      mark: "mean",
+      words: [percent(y), `Mean of ${counted(change.subjects, "subject")}`],
+    }),
+  );
+  const limits = pairs.flatMap(({ ends }) => ends.map((session) => session.chance_limit ?? scope.chance));
+  const limit = limits.reduce((sum, each) => sum + each) / limits.length;
+  const test = certainty(change.difference);
+  return (
+    <Figure
+      title={TITLE}
+      simulated={scope.simulated}
+      caption={`${paradigmName(scope)}. ${
+        test
+          ? `Paired t-test on ${change.subjects} subjects: ${test}.`
+          : "A test needs two or more subjects, with changes that differ."
+      }`}
+    >
+      <p class="number">
+        <strong class="group-figure">{points(change.difference.value)} points</strong>{" "}
+        <span class="muted">
+          from {percent(change.first)} to {percent(change.last)}
+          {(change.difference.p_value ?? 1) > 0.05 && ", which could be luck"}
+        </span>
+      </p>
+      <DotChart
+        label="Each subject's mean balanced accuracy in their first and last session"
+        xLabel="Session"
+        xRange={[-0.3, 1.3]}
+        xTicks={["First", "Last"].map((text, at) => ({ at, text }))}
+        luck={[{ from: -0.3, to: 1.3, chance: scope.chance, limit }]}
+        strokes={[
+          ...lines.map((line): Stroke => ({ kind: "path", points: line })),
+          { kind: "mean", points: means },
+        ]}
+        dots={[...lines.flat(), ...means]}
+      />
+    </Figure>
+  );
+}

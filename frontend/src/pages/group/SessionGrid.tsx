@@ -1,0 +1,73 @@
+import type { JSX } from "preact";
+import type { Api } from "../../api/types";
+import { Figure } from "../../charts/Figure";
+import { day, percent } from "../../ui/format";
+import { scopeQuery } from "../subjects/ScopePicker";
+import { counted, luckWords, paradigmName } from "../subjects/words";
+
+export interface GroupProps {
+  group: Api["Group"];
+  scope: Api["Scope"];
+}
+
+export function SessionGrid({ group, scope }: GroupProps): JSX.Element {
+  const shade = (mean: number) => ({ "--above": Math.max(0, (mean - scope.chance) / (1 - scope.chance)) });
+  return (
+    <Figure
+      title="Subjects by session"
+      simulated={scope.simulated}
+      caption={`${paradigmName(scope)}: mean balanced accuracy, with the best run beside it. The deeper the blue, the further above chance (${percent(scope.chance)}). A ring marks a session with adaptive runs.`}
+    >
+      <div class="scrolls session-grid">
+        <table style={{ "--columns": group.sessions.length }}>
+          <thead>
+            <tr>
+              <th>Subject</th>
+              {group.sessions.map((_, index) => (
+                <th key={index}>Session {index + 1}</th>
+              ))}
+            </tr>
+          </thead>
+          <tbody>
+            {group.members.map(({ id, code, sessions }) => (
+              <tr key={id}>
+                <th scope="row" class="code">
+                  <a href={`/subjects/${id}${scopeQuery(scope)}`}>
+                    <bdi>{code}</bdi>
+                  </a>
+                </th>
+                {sessions.map((session) => (
+                  <td key={session.session_id}>
+                    <a
+                      href={`/sessions/${session.session_id}`}
+                      style={shade(session.mean)}
+                      data-adaptive={session.mode === "static" ? undefined : ""}
+                      title={[
+                        `${day(session.day)}: ${counted(session.runs, "run")}, ${session.mode === "both" ? "adaptive and static" : session.mode}`,
+                        ...luckWords(session.chance_limit),
+                      ].join("\n")}
+                    >
+                      <strong>{percent(session.mean)}</strong>{" "}
+                      <span class="small">{percent(session.best)}</span>
+                    </a>
+                  </td>
+                ))}
+              </tr>
+            ))}
+          </tbody>
+          <tfoot>
+            <tr>
+              <th scope="row">Mean</th>
+              {group.sessions.map(({ mean, best, subjects }, index) => (
+                <td key={index}>
+                  <strong>{percent(mean)}</strong> <span class="small">{percent(best)}</span>
+                  <div class="muted small">{counted(subjects, "subject")}</div>
+                </td>
+              ))}
+            </tr>
+          </tfoot>
+        </table>
+      </div>
+    </Figure>
+  );
+}

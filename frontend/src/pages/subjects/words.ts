@@ -1,0 +1,52 @@
+import type { Api } from "../../api/types";
+import { percent, pValue, sentenceCase } from "../../ui/format";
+
+export function counted(count: number, thing: string): string {
+  return `${count} ${thing}${count === 1 ? "" : "s"}`;
+}
+
+/** A difference between accuracies, in percentage points. */
+export function points(difference: number): string {
+  const size = Math.abs(100 * difference).toFixed(1);
+  return size === "0.0" ? size : `${difference < 0 ? "−" : "+"}${size}`;
+}
+
+export function interval({ low, high }: Api["Estimate"]): string | null {
+  return low === null || high === null ? null : `${points(low)} to ${points(high)}`;
+}
+
+export function certainty(estimate: Api["Estimate"]): string | null {
+  return estimate.p_value === null ? null : `95% interval ${interval(estimate)}, ${pValue(estimate.p_value)}`;
+}
+
+export function paradigmName({ paradigm, chance }: { paradigm: string; chance: number }): string {
+  return sentenceCase(paradigm) + (chance === 0.5 ? "" : `, 1 in ${Math.round(1 / chance)}`);
+}
+
+export function luckWords(limit: number | null): string[] {
+  return limit === null ? [] : [`Luck reaches ${percent(limit)}`];
+}
+
+/** Opens the console with what a run used already chosen. */
+export function consoleAddress(subject: string, like?: Api["RunSummary"], step?: string): string {
+  const query = new URLSearchParams({ subject });
+  if (like) {
+    query.set("paradigm", like.paradigm);
+    query.set("source", sourceKind(like));
+    if (like.decoder) query.set("decoder", like.decoder);
+  }
+  if (step) query.set("step", like && sourceKind(like) === "upload" ? "source" : step);
+  return `/console?${query}`;
+}
+
+export function sourceKind(run: Api["RunSummary"]): string {
+  return run.source.match(/^(simulated$|brainflow(?=:)|lsl(?=:))/)?.[0] ?? "upload";
+}
+
+export function codeKey(code: string): string {
+  return code.normalize("NFKC").toLowerCase().replace(/\s/g, "");
+}
+
+export function sameCode(one: string, other: string): boolean {
+  return codeKey(one) === codeKey(other);
+}

@@ -1,0 +1,30 @@
+import pytest
+
+from muloop.cli.demo import demo
+from muloop.core.errors import MuloopError
+from muloop.lab.demo import Learner, build_demo, default_demo_folder
+from muloop.lab.folder import DataFolder
+from muloop.lab.history import history
+from muloop.lab.lab import Lab
+from muloop.lab.learning import ScopeWish, learning_of
+
+
+def test_the_demo_is_really_run_in_a_folder_of_its_own(home, capsys):
+    root = default_demo_folder()
+    study = (Learner("Sim", (0, 0.5, 1), "learns", runs=1, also=("bar",), spoilt=(1, 0)),)
+    assert build_demo(root, study=study) == 4
+    assert not home.exists()
+    with Lab(DataFolder(root)) as lab:
+        runs = history(lab)
+        assert all(run.simulated and lab.folder.recording(run.id).is_file() for run in runs)
+        first, last = learning_of(lab, 1, ScopeWish()).sessions
+        assert (first.mode, last.mode) == ("adaptive", "static")
+        assert first.day < last.day < lab.now().date()
+    demo()
+    assert str(root) in capsys.readouterr().out.split("To see it")[1]
+
+
+def test_the_demo_leaves_a_folder_in_use_alone(lab):
+    with pytest.raises(MuloopError, match="in use"):
+        demo(lab.folder.root)
+    assert history(lab) == []
