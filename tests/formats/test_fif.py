@@ -1,3 +1,5 @@
+import struct
+
 import mne
 import numpy as np
 import pytest
@@ -48,4 +50,29 @@ def test_a_truncated_file_is_refused(tmp_path, lost_bytes):
     raw_of(noise(1, 500)).save(path, verbose="error")
     path.write_bytes(path.read_bytes()[:-lost_bytes])
     with pytest.raises(MuloopError, match=r"cut short|damaged"):
+        read_recording(path)
+
+
+def with_index(path, next_name):
+    """Adds an index of tags, in which the next part's name is one that the chain does not hold."""
+    content, entries, position = bytearray(path.read_bytes()), b"", 0
+    hidden = struct.pack(">iiii", 118, 10, len(next_name), -1) + next_name
+    while position < len(content):
+        kind, data_type, size, _ = struct.unpack_from(">iiii", content, position)
+        entries += struct.pack(">iiii", kind, data_type, size, len(content) if kind == 118 else position)
+        position += 16 + size
+    struct.pack_into(">i", content, 52, len(content) + len(hidden))
+    path.write_bytes(content + hidden + struct.pack(">iiii", 102, 32, len(entries), -1) + entries)
+
+
+def test_an_index_cannot_lead_out_of_the_folder(tmp_path, monkeypatch):
+    path = tmp_path / "abc_raw.fif"
+    raw_of(noise(8, 40_000)).save(path, split_size="2MB", verbose="error")
+    content = path.read_bytes()
+    with_index(path, b"abc_raw-1.fif")
+    assert read_recording(path).n_samples == 40_000
+    path.write_bytes(content)
+    with_index(path, b"../abc_raw-1.fif")
+    monkeypatch.setattr(mne.io, "read_raw_fif", lambda *given, **options: pytest.fail("it reached MNE"))
+    with pytest.raises(MuloopError, match="only files in its own folder"):
         read_recording(path)

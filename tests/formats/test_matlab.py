@@ -1,3 +1,6 @@
+import struct
+import zlib
+
 import numpy as np
 import pytest
 from scipy.io import savemat
@@ -72,3 +75,42 @@ def test_other_matlab_files_are_refused(tmp_path):
     path.write_bytes(b"MATLAB 7.3 MAT-file".ljust(600))
     with pytest.raises(MuloopError, match="-v7"):
         read_recording(path)
+
+
+def element(kind, content, size=None):
+    return (
+        struct.pack("<II", kind, len(content) if size is None else size) + content + bytes(-len(content) % 8)
+    )
+
+
+def matrix(form, shape, *parts):
+    head = element(6, struct.pack("<II", form, 0)) + element(5, struct.pack("<II", *shape)) + element(1, b"x")
+    return element(14, head + b"".join(parts))
+
+
+def nested(depth):
+    return matrix(1, (1, 1), nested(depth - 1)) if depth else element(14, b"")
+
+
+@pytest.mark.parametrize("packed", [False, True])
+@pytest.mark.parametrize(
+    ("inner", "sentence"),
+    [
+        (matrix(6, (1, 1), element(9, bytes(8), size=1 << 30)), "damaged"),
+        (matrix(6, (1, 1), element(9, bytes(8), size=3 << 30)), "over the limit"),
+        (matrix(1, (20_000, 20_000)), "over the limit"),
+        (matrix(2, (20_000, 20_000), element(5, struct.pack("<I", 8)), element(1, b"")), "over the limit"),
+        (matrix(4, (40_000, 40_000), element(16, b"")), "over the limit"),
+        (matrix(6, (1, 1), nested(0)), "damaged"),
+        (nested(70), "damaged"),
+    ],
+    ids=["numbers", "more numbers", "cells", "structs", "text", "a matrix for numbers", "depth"],
+)
+def test_what_a_variable_promises_within_is_checked_first(tmp_path, monkeypatch, inner, sentence, packed):
+    variable = matrix(1, (1, 1), inner)
+    if packed:
+        variable = struct.pack("<II", 15, len(content := zlib.compress(variable))) + content
+    (tmp_path / "a.set").write_bytes(b"MATLAB 5.0".ljust(124) + b"\0\1IM" + variable)
+    monkeypatch.setattr("scipy.io.loadmat", lambda *given, **options: pytest.fail("it reached SciPy"))
+    with pytest.raises(MuloopError, match=sentence):
+        read_recording(tmp_path / "a.set")

@@ -34,6 +34,10 @@ def opening(path: Path) -> Iterator[None]:
         raise MuloopError(
             f"{path.name} may not be read; check its permissions and close other programs that have it open."
         ) from error
+    except MemoryError as error:
+        raise MuloopError(
+            f"{path.name} needs more memory than is free; export it as EDF or BrainVision."
+        ) from error
     except Exception as error:
         raise MuloopError(
             f"{path.name} is damaged or is not a {path.suffix.lower()} recording; copy or export it again."
