@@ -66,7 +66,9 @@ def read_edf(path: Path) -> Draft:
     markers, gaps = _annotations(records, recording.montage.rate_hz, fixed[193:197] == b"DF+D")
     markers = [*recording.markers, *markers, *gap_markers(gaps)]
     notes = (*recording.notes, *gap_notes(gaps))
-    return replace(draft, recording=replace(recording, markers=tuple(markers), notes=notes))
+    simulated = b" muloop simulated " in fixed[88:168]
+    recording = replace(recording, markers=tuple(markers), notes=notes, simulated=simulated)
+    return replace(draft, recording=recording)
 
 
 def _number(field: bytes) -> float:

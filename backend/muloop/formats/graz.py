@@ -18,7 +18,7 @@ _CHANNELS = ("C3", "Cz", "C4")
 _RATE_HZ = 128.0
 _CUE_S = 3.0
 _SIDES: dict[int, Side] = {1: "left", 2: "right"}
-_TEST_LABELS_FILE = "labels_data_set_iii.mat"
+TEST_LABELS_FILE = "labels_data_set_iii.mat"
 _GAIN = 100.0
 
 
@@ -51,7 +51,7 @@ def graz_trials(path: Path, variables: dict[str, Any]) -> GrazTrials | None:
         np.shape(variables.get(name, ()))[1:-1] != (len(_CHANNELS),) for name in ("x_train", "x_test")
     ):
         return None
-    if "y_test" not in variables and (labels := path.with_name(_TEST_LABELS_FILE)).is_file():
+    if "y_test" not in variables and (labels := path.with_name(TEST_LABELS_FILE)).is_file():
         variables = load_variables(labels) | variables
     train, test = (np.array(variables[name].T, np.float64, order="C") for name in ("x_train", "x_test"))
     return GrazTrials(

@@ -14,6 +14,11 @@ from muloop.core.errors import MuloopError
 _VALUES_PER_PAGE = 1 << 19
 
 
+def block_samples(n_channels: int) -> int:
+    """How many samples to hold in memory at a time."""
+    return max(1, _VALUES_PER_PAGE // n_channels)
+
+
 def paged(
     path: Path, n_channels: int, n_samples: int, load: Callable[[int, int], NDArray[Any]]
 ) -> Callable[[int, int], Samples]:
@@ -21,7 +26,7 @@ def paged(
 
     Pages have fixed bounds, so the values cannot depend on how a caller cuts its blocks.
     """
-    page_samples = max(1, _VALUES_PER_PAGE // n_channels)
+    page_samples = block_samples(n_channels)
 
     @lru_cache(maxsize=2)
     def page(index: int) -> Samples:

@@ -71,6 +71,10 @@ def read_recording(path: Path, *, rate_hz: float | None = None, unit: str | None
     return replace(recording, markers=markers, notes=tuple(notes))
 
 
+def unknown_kind(file_name: str) -> MuloopError:
+    return MuloopError(f"{file_name} is not a kind of file that muloop reads; use {listing(SUFFIXES, 20)}.")
+
+
 def _draft(path: Path, rate_hz: float | None, unit: str | None) -> Draft:
     suffix = path.suffix.lower()
     if suffix in _SELF_DESCRIBING:
@@ -84,7 +88,7 @@ def _draft(path: Path, rate_hz: float | None, unit: str | None) -> Draft:
         raise MuloopError(
             f"{path.name} is only a part of a recording; choose the {header} file that goes with it."
         )
-    raise MuloopError(f"{path.name} is not a kind of file that muloop reads; use {listing(SUFFIXES, 20)}.")
+    raise unknown_kind(path.name)
 
 
 def _read_mat(path: Path, unit: str | None) -> Draft:

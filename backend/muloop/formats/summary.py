@@ -7,8 +7,7 @@ import numpy as np
 from muloop.core.base import Floats, Frozen
 from muloop.core.montage import ChannelKind
 from muloop.core.recording import Recording
-
-_VALUES_PER_BLOCK = 1 << 19
+from muloop.formats.paging import block_samples
 
 
 class ChannelSummary(Frozen):
@@ -47,7 +46,7 @@ def _deviations(recording: Recording) -> Floats:
     """Pools the blocks' means and squared deviations (Chan et al.), which a large offset does not upset."""
     n_channels = len(recording.montage.channels)
     count, mean, squares = np.zeros((3, n_channels))
-    for block in recording.blocks(max(1, _VALUES_PER_BLOCK // n_channels)):
+    for block in recording.blocks(block_samples(n_channels)):
         known = np.isfinite(block)
         values = np.where(known, block, 0).astype(np.float64)
         block_count = known.sum(axis=1)

@@ -1,3 +1,13 @@
 from fastapi import APIRouter
 
-router = APIRouter()
+from muloop.lab.exports import ExportRequest, export_work
+from muloop.lab.jobs import JobState
+from muloop.server.context import TheStation
+
+router = APIRouter(tags=["exports"])
+
+
+@router.post("/exports", status_code=202)
+def start_export(station: TheStation, wanted: ExportRequest) -> JobState:
+    """The job's file is a zipped BIDS dataset, or an EDF+ file."""
+    return station.jobs.start(export_work(station.lab, wanted))

@@ -1,21 +1,34 @@
-from collections import Counter
-from typing import Annotated
+"""Recordings coming in: sent by the browser, or fetched from PhysioNet."""
+
+from functools import partial
+from pathlib import Path
+from typing import Annotated, Literal
 
 from fastapi import APIRouter, Query, Request
 from fastapi.concurrency import run_in_threadpool
+from fastapi.responses import JSONResponse
+from pydantic import Field
+from starlette.requests import ClientDisconnect
 
 from muloop.core.base import Frozen
 from muloop.core.errors import MuloopError
-from muloop.formats.markers import suggest_event_map
-from muloop.lab import uploads
-from muloop.lab.conduct import WARN_FREE_MB
-from muloop.lab.opening import open_recording
-from muloop.lab.settings import UploadSettings
-from muloop.server.context import TheLab
+from muloop.formats.guards import check_size
+from muloop.formats.units import MissingDetailError
+from muloop.lab import physionet, uploads
+from muloop.lab.folder import DataFolder
+from muloop.lab.jobs import JobState
+from muloop.lab.preview import Preview, preview_of
+from muloop.server.context import TheLab, TheStation
 
-router = APIRouter(prefix="/uploads", tags=["uploads"])
+router = APIRouter(tags=["uploads"])
 
-LARGEST_FILE_MB = 8000
+Rate = Annotated[float | None, Query(gt=0, allow_inf_nan=False)]
+Unit = Annotated[str | None, Query(max_length=8)]
+
+
+class ComingFiles(Frozen):
+    sizes: dict[str, Annotated[int, Field(ge=0, lt=2**63)]]
+    """Bytes by file name."""
 
 
 class NewUpload(Frozen):
@@ -32,49 +45,113 @@ class UploadedRecording(Frozen):
     event_map: dict[str, str]
     """The meanings of the labels that muloop knows."""
     remarks: tuple[str, ...]
+    simulated: bool
 
 
-@router.post("", status_code=201)
-def begin_upload(lab: TheLab) -> NewUpload:
-    """Makes room for one recording, which may be several files."""
-    return NewUpload(upload=uploads.new_upload(lab.folder))
+class Unread(Frozen):
+    detail: str
+    wanted: Literal["rate", "unit"] | None = None
+    """What would settle it."""
 
 
-@router.put("/{upload}/files/{name}", status_code=204)
+class Fetched(Frozen):
+    credit: str
+    files: list[physionet.FetchedFile]
+
+
+class FetchRequest(Frozen):
+    subject: int = Field(ge=1, le=physionet.N_SUBJECTS)
+
+
+@router.post("/uploads", status_code=201)
+def begin_upload(lab: TheLab, coming: ComingFiles | None = None) -> NewUpload:
+    """Makes room for one recording, which may be several files. Naming them gets any refusal at once."""
+    return NewUpload(upload=uploads.new_upload(lab.folder, coming.sizes if coming else None))
+
+
+@router.put("/uploads/{upload}/files/{name}", status_code=204)
 async def put_file(lab: TheLab, request: Request, upload: str, name: str) -> None:
-    """The body is the file itself."""
-    path = uploads.place_for(lab.folder, upload, name)
-    room_mb = max(0, min(LARGEST_FILE_MB, lab.folder.free_mb() - WARN_FREE_MB))
-    too_large = MuloopError(f"{name} is larger than the {room_mb:.0f} MB that there is room for.")
-    if int(request.headers.get("content-length", 0)) > room_mb * 1e6:
-        raise too_large
+    """The body is the file itself. If it is refused or breaks off, the whole upload is dropped."""
     try:
-        with path.open("wb") as file:
-            async for chunk in request.stream():
-                if file.tell() + len(chunk) > room_mb * 1e6:
-                    raise too_large
-                await run_in_threadpool(file.write, chunk)
-    except BaseException:
-        path.unlink(missing_ok=True)
-        raise
+        held = await run_in_threadpool(uploads.hold, lab.folder, upload)
+        try:
+            await _receive(lab.folder, request, uploads.place_for(lab.folder, upload, name))
+        finally:
+            held.release()
+    except (MuloopError, OSError, ClientDisconnect) as error:
+        await run_in_threadpool(uploads.drop_upload, lab.folder, upload)
+        if isinstance(error, MuloopError):
+            raise
+        reason = error.strerror if isinstance(error, OSError) else "the connection broke"
+        raise MuloopError(f"{name} could not be stored ({reason}); send it again.") from error
 
 
-@router.get("/{upload}")
+async def _receive(folder: DataFolder, request: Request, path: Path) -> None:
+    declared = int(request.headers.get("content-length", 0))
+    check_size(path.name, declared)
+    uploads.check_room(folder, path.name, declared)
+    with path.open("wb") as file:
+
+        def keep(chunk: bytes) -> None:
+            check_size(path.name, file.tell() + len(chunk))
+            uploads.check_room(folder, path.name, len(chunk))
+            file.write(chunk)
+
+        async for chunk in request.stream():
+            await run_in_threadpool(keep, chunk)
+
+
+@router.get("/uploads/{upload}", response_model=UploadedRecording, responses={400: {"model": Unread}})
 def inspect_upload(
-    lab: TheLab, upload: str, rate_hz: Annotated[float | None, Query(gt=0)] = None, unit: str | None = None
-) -> UploadedRecording:
-    recording = open_recording(lab.folder, UploadSettings(upload=upload, rate_hz=rate_hz, unit=unit))
+    lab: TheLab, upload: str, rate_hz: Rate = None, unit: Unit = None
+) -> UploadedRecording | JSONResponse:
+    """Answers once the whole recording has been read."""
+    try:
+        contents = uploads.open_upload(lab.folder, upload, rate_hz, unit).contents
+    except MissingDetailError as error:
+        return JSONResponse(Unread(detail=str(error), wanted=error.wanted).model_dump(), 400)
     return UploadedRecording(
-        name=recording.name,
-        rate_hz=recording.montage.rate_hz,
-        samples=recording.n_samples,
-        channels=recording.montage.names,
-        events=Counter(sorted(marker.label for marker in recording.markers)),
-        event_map=suggest_event_map(recording),
-        remarks=recording.notes,
+        name=contents.name,
+        rate_hz=contents.montage.rate_hz,
+        samples=contents.n_samples,
+        channels=contents.montage.names,
+        events=contents.events,
+        event_map=contents.event_map,
+        remarks=contents.notes,
+        simulated=contents.simulated,
     )
 
 
-@router.delete("/{upload}", status_code=204)
+@router.get("/uploads/{upload}/preview")
+def preview_upload(
+    lab: TheLab,
+    upload: str,
+    rate_hz: Rate = None,
+    unit: Unit = None,
+    start_s: Annotated[float, Query(ge=0, allow_inf_nan=False)] = 0,
+    length_s: Annotated[float, Query(gt=0, le=60)] = 10,
+    first_channel: Annotated[int, Query(ge=0, lt=10_000)] = 0,
+) -> Preview:
+    copy = uploads.open_upload(lab.folder, upload, rate_hz, unit)
+    return preview_of(copy, start_s, length_s, first_channel)
+
+
+@router.delete("/uploads/{upload}", status_code=204)
 def delete_upload(lab: TheLab, upload: str) -> None:
     uploads.drop_upload(lab.folder, upload)
+
+
+@router.get("/physionet")
+def list_fetched(lab: TheLab) -> Fetched:
+    return Fetched(credit=physionet.CREDIT, files=physionet.fetched_files(lab.folder))
+
+
+@router.post("/physionet", status_code=202)
+def fetch_physionet(station: TheStation, wanted: FetchRequest) -> JobState:
+    """Fetches a subject's three runs of imagery. The job's result is the name of the first."""
+    return station.jobs.start(partial(physionet.fetch_job, wanted.subject))
+
+
+@router.post("/physionet/{name}/uploads", status_code=201)
+def upload_fetched(lab: TheLab, name: str) -> NewUpload:
+    return NewUpload(upload=physionet.upload_fetched(lab.folder, name))

@@ -1,0 +1,36 @@
+import type { Recording, Source } from "./useUpload";
+
+export const MEANINGS = ["ignore", "rest", "imagery", "left", "right", "target", "nontarget"];
+
+type Known = Pick<Recording, "events" | "event_map">;
+type Chosen = Source["event_map"];
+
+/** Flashes such as `target/3` and `target/7` are mapped together, as `target`. */
+function groupOf(label: string, recording: Known): string {
+  const stem = label.replace(/\/\d+$/, "");
+  return Object.hasOwn(recording.event_map, stem) && !Object.hasOwn(recording.events, stem) ? stem : label;
+}
+
+/** Each label to be mapped with its count, the commonest first. */
+export function labelCounts(recording: Known): [string, number][] {
+  const counts = new Map<string, number>();
+  for (const [label, count] of Object.entries(recording.events)) {
+    const group = groupOf(label, recording);
+    counts.set(group, count + (counts.get(group) ?? 0));
+  }
+  return [...counts].sort((a, b) => b[1] - a[1]);
+}
+
+export function meaningOf(label: string, recording: Known, chosen: Chosen): string {
+  const map = chosen ?? recording.event_map;
+  const key = [label, label.replace(/\/\d+$/, "")].find((spelling) => Object.hasOwn(map, spelling));
+  return key === undefined ? "ignore" : (map[key] as string);
+}
+
+/** The paradigm that suits the events, or null if none of them means anything yet. */
+export function suitedParadigm(recording: Known, chosen: Chosen): string | null {
+  const meant = new Set(Object.keys(recording.events).map((label) => meaningOf(label, recording, chosen)));
+  if (meant.has("target") || meant.has("nontarget")) return "p300";
+  if (meant.has("rest") || meant.has("imagery")) return "grasp";
+  return meant.has("left") || meant.has("right") ? "bar" : null;
+}
