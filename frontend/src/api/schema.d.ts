@@ -380,6 +380,26 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/api/exports": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Start Export
+         * @description The job's file is a zipped BIDS dataset, or an EDF+ file.
+         */
+        post: operations["start_export"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/api/uploads": {
         parameters: {
             query?: never;
@@ -391,7 +411,7 @@ export interface paths {
         put?: never;
         /**
          * Begin Upload
-         * @description Makes room for one recording, which may be several files.
+         * @description Makes room for one recording, which may be several files. Naming them gets any refusal at once.
          */
         post: operations["begin_upload"];
         delete?: never;
@@ -410,7 +430,7 @@ export interface paths {
         get?: never;
         /**
          * Put File
-         * @description The body is the file itself.
+         * @description The body is the file itself. If it is refused or breaks off, the whole upload is dropped.
          */
         put: operations["put_file"];
         post?: never;
@@ -427,12 +447,70 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Inspect Upload */
+        /**
+         * Inspect Upload
+         * @description Answers once the whole recording has been read.
+         */
         get: operations["inspect_upload"];
         put?: never;
         post?: never;
         /** Delete Upload */
         delete: operations["delete_upload"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/uploads/{upload}/preview": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Preview Upload */
+        get: operations["preview_upload"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/physionet": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** List Fetched */
+        get: operations["list_fetched"];
+        put?: never;
+        /**
+         * Fetch Physionet
+         * @description Fetches a subject's three runs of imagery. The job's result is the name of the first.
+         */
+        post: operations["fetch_physionet"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/physionet/{name}/uploads": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Upload Fetched */
+        post: operations["upload_fetched"];
+        delete?: never;
         options?: never;
         head?: never;
         patch?: never;
@@ -456,6 +534,125 @@ export interface paths {
         trace?: never;
     };
     "/api/boards": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** List Boards */
+        get: operations["list_boards"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/serial-ports": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * List Ports
+         * @description The likely ones first. No port is opened.
+         */
+        get: operations["list_ports"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/streams/search": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Search Streams
+         * @description Asks the local network for its LSL streams, which takes a second.
+         */
+        post: operations["search_streams"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/streams/channels": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Get Stream Channels
+         * @description Finds an LSL stream and reads its description.
+         */
+        post: operations["get_stream_channels"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/montages": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** List Montages */
+        get: operations["list_montages"];
+        put?: never;
+        /**
+         * Save Montage
+         * @description Replaces a saved one of the same name.
+         */
+        post: operations["save_montage"];
+        /** Delete Montage */
+        delete: operations["delete_montage"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/signal-check": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Get Signal Check
+         * @description The state of the latest signal check. A WebSocket to this address conducts one.
+         */
+        get: operations["get_signal_check"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/runs/{run_id}/p300": {
         parameters: {
             query?: never;
             header?: never;
@@ -1325,6 +1522,16 @@ export interface components {
             /** Visible */
             visible: boolean;
         };
+        /** ComingFiles */
+        ComingFiles: {
+            /**
+             * Sizes
+             * @description Bytes by file name.
+             */
+            sizes: {
+                [key: string]: number;
+            };
+        };
         /** Commanded */
         Commanded: {
             /**
@@ -1625,6 +1832,40 @@ export interface components {
             runs: number;
             /** Mean */
             mean: number;
+        };
+        /**
+         * ExportRequest
+         * @description With neither id, the whole study.
+         */
+        ExportRequest: {
+            /**
+             * Format
+             * @enum {string}
+             */
+            format: "bids" | "edf";
+            /** Run Id */
+            run_id?: number | null;
+            /** Subject Id */
+            subject_id?: number | null;
+        };
+        /** FetchRequest */
+        FetchRequest: {
+            /** Subject */
+            subject: number;
+        };
+        /** Fetched */
+        Fetched: {
+            /** Credit */
+            credit: string;
+            /** Files */
+            files: components["schemas"]["FetchedFile"][];
+        };
+        /** FetchedFile */
+        FetchedFile: {
+            /** Name */
+            name: string;
+            /** Subject */
+            subject: string;
         };
         /**
          * FileSettings
@@ -2456,51 +2697,20 @@ export interface components {
             /** @description Without one, the channels are as the stream describes them. */
             wiring: components["schemas"]["Wiring-Output"] | null;
         };
-        /** Member */
-        Member: {
-            /** Id */
-            id: number;
-            /** Code */
-            code: string;
-            /** Sessions */
-            sessions: components["schemas"]["SessionPoint"][];
-        };
-        /** ModelSummary */
-        ModelSummary: {
-            /** Id */
-            id: number;
-            /** Task */
-            task: string;
-            /** Decoder */
-            decoder: string;
-            /** Simulated */
-            simulated: boolean;
+        /**
+         * Marker
+         * @description An event as a file has it, before anyone has said what its label means.
+         */
+        Marker: {
+            /** Onset Sample */
+            onset_sample: number;
             /**
-             * Current
-             * @description The next run of this subject, task and decoder starts from it.
+             * Length Samples
+             * @description Zero where the file gives no duration.
              */
-            current: boolean;
-            /** Parent Id */
-            parent_id: number | null;
-            /**
-             * Trials
-             * @description How many it has learned from, its ancestors' included.
-             */
-            trials: number;
-            /** Calibrated */
-            calibrated: boolean;
-            /**
-             * Created At
-             * Format: date-time
-             */
-            created_at: string;
-            /**
-             * Run Id
-             * @description The run that taught it.
-             */
-            run_id: number | null;
-            /** Run Excluded */
-            run_excluded: boolean;
+            length_samples: number;
+            /** Label */
+            label: string;
         };
         /**
          * Montage
@@ -2921,6 +3131,32 @@ export interface components {
              * @description A sentence for each file that cannot be read.
              */
             problems: string[];
+        };
+        /** Preview */
+        Preview: {
+            /** Channels */
+            channels: string[];
+            /** Start Sample */
+            start_sample: number;
+            /** Stop Sample */
+            stop_sample: number;
+            /**
+             * Step Samples
+             * @description Between the points. Where it is over 1, they are the least and the greatest sample by turns.
+             */
+            step_samples: number;
+            /**
+             * Rows Uv
+             * @description Unfiltered, less each row's median; null where samples were lost.
+             */
+            rows_uv: (number | null)[][];
+            /** Markers */
+            markers: components["schemas"]["Marker"][];
+            /**
+             * Next Marker Sample
+             * @description The first after this stretch.
+             */
+            next_marker_sample: number | null;
         };
         /** Refusal */
         Refusal: {
@@ -4106,6 +4342,16 @@ export interface components {
                 [key: string]: number;
             };
         };
+        /** Unread */
+        Unread: {
+            /** Detail */
+            detail: string;
+            /**
+             * Wanted
+             * @description What would settle it.
+             */
+            wanted: ("rate" | "unit") | null;
+        };
         /** Update */
         Update: {
             /**
@@ -4200,6 +4446,8 @@ export interface components {
             };
             /** Remarks */
             remarks: string[];
+            /** Simulated */
+            simulated: boolean;
         };
         /**
          * Wiring
@@ -5238,6 +5486,422 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["ParadigmInfo"][];
+                };
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    list_boards: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Board"][];
+                };
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    list_ports: {
+        parameters: {
+            query?: {
+                board?: string | null;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["SerialPort"][];
+                };
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    start_export: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["ExportRequest"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            202: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["JobState"];
+                };
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    begin_upload: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "application/json": components["schemas"]["ComingFiles"] | null;
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Stream"][];
+                };
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    get_stream_channels: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["LslSettings-Input"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["StreamChannels"];
+                };
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    list_montages: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Presets"];
+                };
+            };
+            /** @description Bad Request */
+            400: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Unread"];
+                };
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    save_montage: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["SavedWiring-Input"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    delete_montage: {
+        parameters: {
+            query: {
+                name: string;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    preview_upload: {
+        parameters: {
+            query?: {
+                rate_hz?: number | null;
+                unit?: string | null;
+                start_s?: number;
+                length_s?: number;
+                first_channel?: number;
+            };
+            header?: never;
+            path: {
+                upload: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Preview"];
+                };
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    list_fetched: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Fetched"];
+                };
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    fetch_physionet: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["FetchRequest"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            202: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["JobState"];
+                };
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    upload_fetched: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                name: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["NewUpload"];
+                };
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    list_paradigms: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["CheckState"] | null;
                 };
             };
             /** @description Refused */
