@@ -33,6 +33,8 @@ def real_data():
 def home(tmp_path, monkeypatch):
     """Every test has a data folder of its own."""
     monkeypatch.setenv("MULOOP_HOME", str(tmp_path / "home"))
+    # No web address, so that a test which has not started a mirror fetches nothing.
+    monkeypatch.setenv("MULOOP_PHYSIONET_URL", "none")
     return tmp_path / "home"
 
 
