@@ -23,6 +23,8 @@ const CalibrationReport = lazy(() =>
 );
 const Import = lazy(() => import("./pages/import/Import").then((page) => page.Import));
 const WhatIf = lazy(() => import("./pages/run/WhatIf").then((page) => page.WhatIf));
+const Replay = lazy(() => import("./pages/replay/Replay").then((page) => page.Replay));
+const Watch = lazy(() => import("./pages/replay/Watch").then((page) => page.Watch));
 
 hideToken();
 applyTheme();
@@ -43,6 +45,8 @@ render(
         <Route path="/calibrations/:id" component={CalibrationReport} />
         <Route path="/import" component={Import} />
         <Route path="/what-if/:scope/:id" component={WhatIf} />
+        <Route path="/runs/:id/replay" component={Replay} />
+        <Route path="/watch/:share" component={Watch} />
         <Route default component={NotFound} />
       </Router>
     </Admission>

@@ -18,6 +18,9 @@ def serve(
         str | None,
         typer.Option(help="Where a proxy in front of it is reached, as in https://lab.example.org."),
     ] = None,
+    demo: Annotated[
+        bool, typer.Option("--demo", help="Serve only shared or simulated replays, to anyone.")
+    ] = False,
 ) -> None:
     """Start the lab and open it in the browser."""
     import threading
@@ -27,15 +30,16 @@ def serve(
     from muloop.server.serve import serve
     from muloop.server.site import LOOPBACK_NAMES, Site, origin_of
 
-    site = Site(host, origin_of(public_url) if public_url else None)
+    site = Site(host, origin_of(public_url) if public_url else None, demo)
 
     def announce(address: str, lab: "Lab") -> None:
-        entry = f"?token={Tokens(lab.folder).of('experimenter')}"
-        print(f"muloop is at {address}{entry} and keeps its data in {lab.folder.root}. Ctrl-C stops it.")
+        entry = "" if demo else f"?token={Tokens(lab.folder).of('experimenter')}"
+        does = "shows only replays" if demo else f"keeps its data in {lab.folder.root}"
+        print(f"muloop is at {address}{entry} and {does}. Ctrl-C stops it.")
         if site.public_origin:
             print(f"Through the proxy it is at {site.public_origin}/{entry}")
         sys.stdout.flush()
-        if host not in LOOPBACK_NAMES and not site.public_origin:
+        if host not in LOOPBACK_NAMES and not (site.public_origin or demo):
             remark(["The network can read what is sent, tokens too; beyond a trusted one, use a TLS proxy."])
         if not no_browser:
             threading.Thread(target=webbrowser.open, args=(address + entry,), daemon=True).start()

@@ -1,34 +1,33 @@
-import asyncio
-from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
 from importlib.metadata import version
 
-from fastapi import APIRouter, FastAPI, Request
+from fastapi import APIRouter, FastAPI, Request, WebSocket
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import JSONResponse
 from pydantic import ValidationError
+from starlette.requests import HTTPConnection
 
 from muloop.core.base import Frozen
 from muloop.core.errors import BusyError, MuloopError, NotFoundError, refusal_of
-from muloop.lab.jobs import Jobs
 from muloop.lab.lab import Lab
 from muloop.lab.tokens import Tokens
 from muloop.server import pages
-from muloop.server.context import Station
-from muloop.server.gate import Gate
+from muloop.server.gate import Gate, close_socket
 from muloop.server.guard import Guard
-from muloop.server.hub import Hub
+from muloop.server.lifespan import replays_only, whole_lab
 from muloop.server.routes import (
     access,
     amplifiers,
     calibration,
     exports,
     flashes,
+    gallery,
     jobs,
     live,
     paradigms,
+    replays,
     reports,
     runs,
+    shared,
     study,
     subjects,
     uploads,
@@ -54,7 +53,12 @@ _RULES = (
     (jobs.router, Rule.EXPERIMENTER),
     (live.router, Rule.EXPERIMENTER),
     (access.router, Rule.EXPERIMENTER),
+    (replays.router, Rule.EXPERIMENTER),
+    (gallery.router, Rule.EXPERIMENTER),
+    (shared.router, Rule.LINK),
 )
+_DEMO_RULES = ((_health, Rule.OPEN), (gallery.router, Rule.LINK), (shared.router, Rule.LINK))
+"""A demo has no other routes at all."""
 _EXCEPTIONS = {"WS /api/live": Rule.DISPLAY, "WS /api/flashes": Rule.DISPLAY}
 
 
@@ -75,29 +79,21 @@ async def health(request: Request) -> Health:
 def create_app(lab: Lab, site: Site | None = None) -> FastAPI:
     site = site or Site()
 
-    @asynccontextmanager
-    async def lifespan(app: FastAPI) -> AsyncIterator[dict[str, Station]]:
-        station = Station(lab, Hub(), Jobs(lab.folder))
-        try:
-            yield {"station": station}
-        finally:
-            await asyncio.to_thread(station.close)
-
     # The interactive documentation is off because it loads its scripts from the internet.
     app = FastAPI(
         title="muloop",
         version=version("muloop"),
-        lifespan=lifespan,
+        lifespan=lambda app: replays_only(lab) if site.demo else whole_lab(lab),
         docs_url=None,
         redoc_url=None,
         generate_unique_id_function=lambda route: route.name,
     )
     for kind in (MuloopError, RequestValidationError, ValidationError):
-        app.add_exception_handler(kind, _refuse)
+        app.add_exception_handler(kind, _refuse)  # type: ignore[arg-type]
 
     api = APIRouter(prefix="/api", responses={"4XX": {"model": Refusal, "description": "Refused"}})
     rules = {door.name: Rule.OPEN for door in doors_of([*app.routes, *pages.router.routes])}
-    for router, rule in _RULES:
+    for router, rule in _DEMO_RULES if site.demo else _RULES:
         api.include_router(router)
         for door in doors_of(router.routes):
             name = f"{door.method} {api.prefix}{door.path}"
@@ -107,15 +103,19 @@ def create_app(lab: Lab, site: Site | None = None) -> FastAPI:
     add_socket_messages(app)
 
     app.state.site, app.state.rules = site, rules
-    app.add_middleware(Gate, routes=app.routes, rules=rules, tokens=Tokens(lab.folder), site=site)
+    tokens = None if site.demo else Tokens(lab.folder)
+    app.add_middleware(Gate, routes=app.routes, rules=rules, tokens=tokens, site=site)
     app.add_middleware(Guard, site=site)
     return app
 
 
-async def _refuse(request: Request, error: Exception) -> JSONResponse:
+async def _refuse(connection: HTTPConnection, error: Exception) -> JSONResponse | None:
     if isinstance(error, RequestValidationError | ValidationError):
         sentence, status = refusal_of(error.errors()), 422
     else:
         sentence = str(error)
         status = 404 if isinstance(error, NotFoundError) else 409 if isinstance(error, BusyError) else 400
+    if isinstance(connection, WebSocket):
+        await close_socket(connection.send, sentence)
+        return None
     return JSONResponse({"detail": sentence.encode(errors="replace").decode()}, status)

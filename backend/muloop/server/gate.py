@@ -120,6 +120,8 @@ class Gate:
 
 async def close_socket(send: Send, reason: str) -> None:
     """Gives up on a client that does not read, or has gone."""
+    # A close frame has room for 123 bytes.
+    reason = reason.encode(errors="replace")[:123].decode(errors="ignore")
     with suppress(OSError, RuntimeError):
         async with asyncio.timeout(RECHECK_S):
             await send({"type": "websocket.close", "code": POLICY_VIOLATION, "reason": reason})

@@ -1,5 +1,6 @@
 """How much a client may ask of the server. Each role has an allowance of its own."""
 
+import asyncio
 import time
 from dataclasses import dataclass
 from typing import Literal
@@ -9,6 +10,8 @@ Role = Literal["experimenter", "display", "viewer"]
 
 LARGEST_MESSAGE_BYTES = 64 * 1024
 LARGEST_BODY_BYTES = 1024 * 1024
+REPLAY_MESSAGES_PER_S = 2000
+"""To all share links together, and as many again to the experimenter."""
 BURST_S = 5
 """What a rate allows in this long may come at once."""
 
@@ -45,3 +48,17 @@ class Rate:
             return False
         self._left -= 1
         return True
+
+
+class Pacer:
+    """Spreads out what many clients are sent, so that a live run's messages never queue behind it."""
+
+    def __init__(self, per_s: float) -> None:
+        self._step_s = 1 / per_s
+        self._next = 0.0
+
+    async def turn(self) -> None:
+        now = time.monotonic()
+        # A timer may fire a whole tick of the system's clock late, so a few turns can be made up.
+        self._next = max(self._next, now - 32 * self._step_s) + self._step_s
+        await asyncio.sleep(max(0, self._next - now))

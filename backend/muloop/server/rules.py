@@ -13,7 +13,7 @@ from muloop.server.limits import Role
 
 class Rule(Enum):
     OPEN = "holds no data"
-    LINK = "checks the key of a share link itself"
+    LINK = "gives only what has been shared, and checks a link's key itself"
     DISPLAY = "needs either token"
     EXPERIMENTER = "needs the experimenter's token"
 

@@ -478,7 +478,126 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
-    "/api/physionet": {
+    "/api/boards": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** List Boards */
+        get: operations["list_boards"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/serial-ports": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * List Ports
+         * @description The likely ones first. No port is opened.
+         */
+        get: operations["list_ports"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/streams/search": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Search Streams
+         * @description Asks the local network for its LSL streams, which takes a second.
+         */
+        post: operations["search_streams"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/streams/channels": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Get Stream Channels
+         * @description Finds an LSL stream and reads its description.
+         */
+        post: operations["get_stream_channels"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/montages": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** List Montages */
+        get: operations["list_montages"];
+        put?: never;
+        /**
+         * Save Montage
+         * @description Replaces a saved one of the same name.
+         */
+        post: operations["save_montage"];
+        /** Delete Montage */
+        delete: operations["delete_montage"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/signal-check": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Get Signal Check
+         * @description The state of the latest signal check. A WebSocket to this address conducts one.
+         */
+        get: operations["get_signal_check"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/runs/{run_id}/p300": {
         parameters: {
             query?: never;
             header?: never;
@@ -570,12 +689,137 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
-    "/api/streams/search": {
+    "/api/runs/{run_id}/replay": {
         parameters: {
             query?: never;
             header?: never;
             path?: never;
             cookie?: never;
+        };
+        /**
+         * Get Replay
+         * @description A WebSocket at the same address plays it.
+         */
+        get: operations["get_replay"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/runs/{run_id}/replay.html": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Export Replay
+         * @description One file that plays with no server. It is as anonymous as a share link.
+         */
+        get: operations["export_replay"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/runs/{run_id}/shares": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** List Shares */
+        get: operations["list_shares"];
+        put?: never;
+        /** Share Run */
+        post: operations["share_run"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/shares/{key}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        post?: never;
+        /**
+         * Revoke Share
+         * @description Those who are watching lose it within a second.
+         */
+        delete: operations["revoke_share"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/gallery": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Get Gallery
+         * @description The links that the first page of `muloop serve --demo` lists.
+         */
+        get: operations["get_gallery"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/shared/{key}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Get Shared
+         * @description A WebSocket at the same address plays it.
+         */
+        get: operations["get_shared"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+}
+export type webhooks = Record<string, never>;
+export interface components {
+    schemas: {
+        /** Access */
+        Access: {
+            /**
+             * Origin
+             * @description Where other machines reach this server; null if they cannot.
+             */
+            origin: string | null;
+            /** Display Token */
+            display_token: string;
         };
         get?: never;
         put?: never;
@@ -1795,77 +2039,18 @@ export interface components {
              */
             label_free: boolean;
         };
-        /** Feedback */
-        Feedback: {
+        /** Exhibit */
+        Exhibit: {
+            /** Key */
+            key: string;
             /** Paradigm */
             paradigm: string;
-            /** Chance */
-            chance: number;
-            /** Chance Limit */
-            chance_limit: number | null;
-            /** Subjects */
-            subjects: components["schemas"]["FeedbackMean"][];
-            /** Mean */
-            mean: number;
-            /** Trial S */
-            trial_s: number | null;
-        };
-        /**
-         * FeedbackDifference
-         * @description Among the subjects who had both. The p-value is corrected for the number of comparisons.
-         */
-        FeedbackDifference: {
-            /** First */
-            first: string;
-            /** Second */
-            second: string;
-            /** Subjects */
-            subjects: number;
-            /** @description The second less the first. */
-            difference: components["schemas"]["Estimate"];
-        };
-        /** FeedbackMean */
-        FeedbackMean: {
-            /** Subject */
-            subject: string;
-            /** Runs */
-            runs: number;
-            /** Mean */
-            mean: number;
-        };
-        /**
-         * ExportRequest
-         * @description With neither id, the whole study.
-         */
-        ExportRequest: {
-            /**
-             * Format
-             * @enum {string}
-             */
-            format: "bids" | "edf";
-            /** Run Id */
-            run_id?: number | null;
-            /** Subject Id */
-            subject_id?: number | null;
-        };
-        /** FetchRequest */
-        FetchRequest: {
-            /** Subject */
-            subject: number;
-        };
-        /** Fetched */
-        Fetched: {
-            /** Credit */
-            credit: string;
-            /** Files */
-            files: components["schemas"]["FetchedFile"][];
-        };
-        /** FetchedFile */
-        FetchedFile: {
-            /** Name */
-            name: string;
-            /** Subject */
-            subject: string;
+            /** Simulated */
+            simulated: boolean;
+            /** Duration S */
+            duration_s: number;
+            /** Trials */
+            trials: number;
         };
         /**
          * FileSettings
@@ -2106,17 +2291,15 @@ export interface components {
              */
             is_target: boolean | null;
         };
-        /** FolderFacts */
-        FolderFacts: {
-            /** Path */
-            path: string;
-            /** Free Mb */
-            free_mb: number;
+        /** Gallery */
+        Gallery: {
+            /** Exhibits */
+            exhibits: components["schemas"]["Exhibit"][];
             /**
-             * Set Aside
-             * @description The folders that hold what restores have replaced.
+             * Preparing
+             * @description More simulated runs are on their way.
              */
-            set_aside: string[];
+            preparing: boolean;
         };
         /** GlassScene */
         GlassScene: {
@@ -2759,6 +2942,24 @@ export interface components {
         NewUpload: {
             /** Upload */
             upload: string;
+        };
+        /**
+         * Outline
+         * @description What a player knows of a run before it plays.
+         */
+        Outline: {
+            /** Paradigm */
+            paradigm: string;
+            /** Simulated */
+            simulated: boolean;
+            /** Samples */
+            samples: number;
+            /** Rate Hz */
+            rate_hz: number;
+            /** Traces */
+            traces: boolean;
+            /** Trials */
+            trials: components["schemas"]["TrialMark"][];
         };
         /** P300Report */
         P300Report: {
@@ -3934,6 +4135,56 @@ export interface components {
             /** Notes */
             notes: string;
         };
+        /** Share */
+        Share: {
+            /**
+             * Key
+             * @description The link is `/watch/KEY`.
+             */
+            key: string;
+            /** Run Id */
+            run_id: number;
+            /** Label */
+            label: string;
+            /** Traces */
+            traces: boolean;
+            /** Listed */
+            listed: boolean;
+            /**
+             * Created At
+             * Format: date-time
+             */
+            created_at: string;
+            /** Expires At */
+            expires_at: string | null;
+            /** Expired */
+            expired: boolean;
+        };
+        /** ShareSettings */
+        ShareSettings: {
+            /**
+             * Label
+             * @description Whom it is for. Only the experimenter sees it.
+             * @default
+             */
+            label?: string;
+            /**
+             * Traces
+             * @default false
+             */
+            traces?: boolean;
+            /**
+             * Listed
+             * @description Shown to everybody on the first page of `muloop serve --demo`.
+             * @default false
+             */
+            listed?: boolean;
+            /**
+             * Lifetime S
+             * @description Null lasts until it is revoked.
+             */
+            lifetime_s?: number | null;
+        };
         /** SignalChanged */
         SignalChanged: {
             /**
@@ -4319,6 +4570,18 @@ export interface components {
             start_sample: number;
             result: components["schemas"]["TrialResult"];
             score: components["schemas"]["Score"];
+        };
+        /** TrialMark */
+        TrialMark: {
+            /** Start Sample */
+            start_sample: number;
+            /** End Sample */
+            end_sample: number;
+            /**
+             * Outcome
+             * @enum {string}
+             */
+            outcome: "completed" | "failed" | "hit" | "miss" | "timeout" | "void";
         };
         /** TrialResult */
         TrialResult: {
@@ -6155,6 +6418,246 @@ export interface operations {
             };
         };
     };
+    list_boards: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Board"][];
+                };
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    list_ports: {
+        parameters: {
+            query?: {
+                board?: string | null;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["SerialPort"][];
+                };
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    search_streams: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Stream"][];
+                };
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    get_stream_channels: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["LslSettings-Input"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["StreamChannels"];
+                };
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    list_montages: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Presets"];
+                };
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    save_montage: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["SavedWiring-Input"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    delete_montage: {
+        parameters: {
+            query: {
+                name: string;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    get_signal_check: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["CheckState"] | null;
+                };
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
     get_p300_report: {
         parameters: {
             query?: never;
@@ -6324,6 +6827,223 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["NewToken"];
+                };
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    get_replay: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                run_id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Outline"];
+                };
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    export_replay: {
+        parameters: {
+            query?: {
+                traces?: boolean;
+            };
+            header?: never;
+            path: {
+                run_id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    list_shares: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                run_id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Share"][];
+                };
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    share_run: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                run_id: number;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["ShareSettings"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Share"];
+                };
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    revoke_share: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                key: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    get_gallery: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Gallery"];
+                };
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    get_shared: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                key: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Outline"];
                 };
             };
             /** @description Refused */

@@ -11,19 +11,21 @@ export interface Link {
 export function connect<Message>(
   path: string,
   onMessage: (message: Message) => void,
-  onDrop: () => void,
+  onDrop: (closing: CloseEvent) => void,
+  onOpen?: () => void,
 ): Link {
   let socket: WebSocket;
   let retry: ReturnType<typeof setTimeout> | undefined;
   function open(): void {
     socket = new WebSocket(`${location.origin.replace(/^http/, "ws")}${path}`);
     socket.onmessage = (event) => onMessage(JSON.parse(event.data));
-    socket.onclose = () => {
+    socket.onopen = () => onOpen?.();
+    socket.onclose = (closing) => {
       retry = setTimeout(() => {
         dispatchEvent(new Event(DOUBT));
         open();
       }, RETRY_MS);
-      onDrop();
+      onDrop(closing);
     };
   }
   open();

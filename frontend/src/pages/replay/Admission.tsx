@@ -3,11 +3,18 @@ import type { ComponentChildren, JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import { useLocation } from "preact-iso";
 import { api, DOUBT } from "../../api/client";
+import { Gallery } from "./Gallery";
 import { PublicPage } from "./PublicPage";
 
-type Standing = "experimenter" | "display" | "stranger";
+type Standing = "experimenter" | "display" | "stranger" | "visitor";
 
-const STANDINGS: Record<number, Standing> = { 200: "experimenter", 401: "stranger", 403: "display" };
+/** By the answer to `/api/access`, which a demo server does not have. */
+const STANDINGS: Record<number, Standing> = {
+  200: "experimenter",
+  401: "stranger",
+  403: "display",
+  404: "visitor",
+};
 
 /** The server has put it in a cookie. In the address it would reach bookmarks and screenshots. */
 export function hideToken(): void {
@@ -21,7 +28,9 @@ export function hideToken(): void {
 export function Admission({ children }: { children: ComponentChildren }): JSX.Element | null {
   const { path } = useLocation();
   const [standing, setStanding] = useState<Standing | null>(null);
+  const isShareLink = path.startsWith("/watch/");
   useEffect(() => {
+    if (isShareLink) return;
     async function ask(): Promise<void> {
       const reply = await api.GET("/api/access").catch(() => null);
       // With no clear answer the pages themselves say what is wrong.
@@ -30,8 +39,10 @@ export function Admission({ children }: { children: ComponentChildren }): JSX.El
     void ask();
     addEventListener(DOUBT, ask);
     return () => removeEventListener(DOUBT, ask);
-  }, []);
+  }, [isShareLink]);
+  if (isShareLink) return <>{children}</>;
   if (standing === null) return null;
+  if (standing === "visitor") return <Gallery />;
   if (standing === "experimenter" || (standing === "display" && path === "/display")) return <>{children}</>;
   return (
     <PublicPage title="Locked">

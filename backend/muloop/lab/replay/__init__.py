@@ -1,0 +1,1 @@
+"""Stored runs played again, in the messages of a live run."""

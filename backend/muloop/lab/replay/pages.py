@@ -1,0 +1,166 @@
+"""Turns a run's event log and recording back into messages, a second at a time. They are anonymous."""
+
+from collections.abc import Generator, Iterator
+from contextlib import closing
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from muloop.core.base import Frozen
+from muloop.core.errors import MuloopError
+from muloop.core.events import Event, InputApplied, Pause, Resume
+from muloop.core.recording import Recording
+from muloop.core.results import Outcome
+from muloop.formats.brainvision import read_brainvision
+from muloop.formats.event_log import read_events
+from muloop.lab.anonymous import PAUSED, anonymous_event, anonymous_state
+from muloop.lab.history import RunDetail, RunSummary, run_detail
+from muloop.lab.lab import Lab
+from muloop.lab.messages import Snapshot, Traces, Update
+from muloop.lab.recent import RecentEvents
+from muloop.lab.traces import Tracer
+from muloop.lab.watcher import RunState
+
+PAGES_PER_SNAPSHOT = 10
+
+
+class TrialMark(Frozen):
+    start_sample: int
+    end_sample: int
+    outcome: Outcome
+
+
+class Outline(Frozen):
+    """What a player knows of a run before it plays."""
+
+    paradigm: str
+    simulated: bool
+    samples: int
+    rate_hz: float
+    traces: bool
+    trials: tuple[TrialMark, ...]
+
+
+@dataclass(frozen=True)
+class Page:
+    opening: Snapshot | None
+    """How things stand at its start, for some pages: playing can begin there."""
+    messages: list[Snapshot | Update]
+    traces: Traces | None
+
+
+@dataclass(frozen=True)
+class Replay:
+    """A run that is still live is played as far as its last finished trial."""
+
+    run: RunDetail
+    events: Path
+    traces: bool
+
+    @classmethod
+    def of(cls, lab: Lab, run_id: int, traces: bool) -> "Replay":
+        run, events = run_detail(lab, run_id), lab.folder.events(run_id)
+        if not events.is_file():
+            raise MuloopError(
+                "This run's event log is missing from the data folder, so it cannot be replayed."
+            )
+        return cls(run, events, traces and Path(run.recording).is_file())
+
+    @property
+    def page_samples(self) -> int:
+        return max(1, round(self.run.rate_hz))
+
+    def outline(self) -> Outline:
+        run = self.run
+        return Outline(
+            paradigm=run.paradigm,
+            simulated=run.simulated,
+            samples=run.samples,
+            rate_hz=run.rate_hz,
+            traces=self.traces,
+            trials=tuple(
+                TrialMark(start_sample=t.start_sample, end_sample=t.end_sample, outcome=t.result.outcome)
+                for t in run.trial_list
+            ),
+        )
+
+    def pages(self) -> Iterator[Page]:
+        """At least one."""
+        run, recording = self.run, self._recording()
+        teller = _Teller(run)
+        tracer = Tracer(run.montage, teller.state.decoded) if self.traces else None
+        with closing(self._events()) as events:
+            upcoming = next(events, None)
+            for number, start in enumerate(range(0, max(1, run.samples), self.page_samples)):
+                stop = min(start + self.page_samples, run.samples)
+                opening = None if number % PAGES_PER_SNAPSHOT else teller.snapshot(start)
+                traces = None
+                if recording and start < (kept := min(stop, recording.n_samples)):
+                    samples = recording.read(start, kept)
+                    teller.lost_samples += int(np.isnan(samples).all(axis=0).sum())
+                    traces = tracer(samples, start) if tracer else None
+                due = []
+                while upcoming and upcoming.sample <= stop:
+                    due.append(upcoming)
+                    upcoming = next(events, None)
+                yield Page(opening, list(teller.tell(due, stop)), traces)
+
+    def _recording(self) -> Recording | None:
+        path = Path(self.run.recording)
+        if not (self.traces or self.run.lost_samples):
+            return None
+        try:
+            return read_brainvision(path).recording
+        except (MuloopError, OSError, KeyError, ValueError):
+            # The scene and the score do not depend on it.
+            return None
+
+    def _events(self) -> Generator[Event, None, None]:
+        try:
+            yield from map(anonymous_event, read_events(self.events))
+        except (MuloopError, OSError, KeyError, ValueError) as error:
+            # The reader's own sentence names the file, which a viewer must not learn.
+            raise MuloopError("This run's event log is damaged, or from a newer muloop.") from error
+
+
+class _Teller:
+    """Follows a run's state as the hub of a live run does."""
+
+    def __init__(self, run: RunDetail) -> None:
+        self._run = run
+        summary = {name: getattr(run, name) for name in RunSummary.model_fields}
+        self.state = anonymous_state(
+            RunState(
+                run=RunSummary(**summary | {"id": 0, "status": "running"}),
+                montage=run.montage,
+                decoded=run.settings.decoding.channels or (),
+                remarks=(),
+            )
+        )
+        self.lost_samples = 0
+        self._recent = RecentEvents(run.rate_hz)
+
+    def snapshot(self, sample: int) -> Snapshot:
+        return Snapshot(
+            state=self.state, sample=sample, lost_samples=self.lost_samples, events=self._recent.events()
+        )
+
+    def tell(self, events: list[Event], stop: int) -> Iterator[Snapshot | Update]:
+        told = 0
+        for count, event in enumerate(events, 1):
+            if isinstance(event, InputApplied) and isinstance(event.input, Pause | Resume):
+                yield self._update(events[told:count], event.sample)
+                told = count
+                paused = PAUSED if isinstance(event.input, Pause) else None
+                self.state = self.state.model_copy(update={"paused": paused})
+                yield self.snapshot(event.sample)
+        yield self._update(events[told:], stop)
+        if stop == self._run.samples:
+            ended = self.state.run.model_copy(update={"status": self._run.status})
+            self.state = self.state.model_copy(update={"run": ended, "paused": None})
+            yield self.snapshot(stop)
+
+    def _update(self, events: list[Event], sample: int) -> Update:
+        self._recent.add(events)
+        return Update(sample=sample, lost_samples=self.lost_samples, events=tuple(events), delay_ms=0)

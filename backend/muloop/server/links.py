@@ -1,0 +1,73 @@
+"""The share links that a server honours, and the watch over those that are open."""
+
+import asyncio
+import time
+from collections.abc import Collection, Sequence
+from functools import partial
+
+from sqlalchemy.exc import SQLAlchemyError
+
+from muloop.core.errors import NotFoundError
+from muloop.lab.lab import Lab
+from muloop.lab.replay.pages import Replay
+from muloop.lab.shares import valid_shares
+from muloop.server.gate import RECHECK_S
+from muloop.server.theatre import Theatre
+
+NO_LINK = "This link has expired or was revoked, or is not complete; ask for a new one."
+REUSE_S = 5
+"""Viewers who come together share one reading of the run. The link itself is checked for each."""
+
+
+class Links:
+    def __init__(self, labs: Sequence[Lab], theatre: Theatre) -> None:
+        self.labs, self.theatre = labs, theatre
+        self._open: dict[asyncio.Event, str] = {}
+        self._read: dict[str, Replay] = {}
+        self._read_since = 0.0
+        self._watch: asyncio.Task[None] | None = None
+
+    async def replay(self, key: str) -> Replay:
+        return await self.theatre.look_up(partial(self._replay, key))
+
+    async def until_invalid(self, key: str) -> None:
+        """Raises once the link is revoked or expired, or its run is erased, by this process or another."""
+        ended = asyncio.Event()
+        self._open[ended] = key
+        if self._watch is None or self._watch.done():
+            self._watch = asyncio.create_task(self._keep_watch())
+        try:
+            await ended.wait()
+        finally:
+            del self._open[ended]
+        raise NotFoundError(NO_LINK)
+
+    async def close(self) -> None:
+        if self._watch:
+            self._watch.cancel()
+        await self.theatre.close()
+
+    async def _keep_watch(self) -> None:
+        while watched := dict(self._open):
+            valid = await self.theatre.look_up(partial(self._valid, set(watched.values())))
+            for ended, key in watched.items():
+                if key not in valid:
+                    ended.set()
+            await asyncio.sleep(RECHECK_S)
+
+    def _valid(self, keys: Collection[str]) -> set[str]:
+        try:
+            return {share.key for lab in self.labs for share in valid_shares(lab, keys)}
+        except SQLAlchemyError:
+            # A link that cannot be checked does not hold. Its viewer connects again.
+            return set()
+
+    def _replay(self, key: str) -> Replay:
+        if time.monotonic() - self._read_since > REUSE_S:
+            self._read, self._read_since = {}, time.monotonic()
+        for lab in self.labs:
+            for share in valid_shares(lab, [key]):
+                if key not in self._read:
+                    self._read[key] = Replay.of(lab, share.run_id, share.traces)
+                return self._read[key]
+        raise NotFoundError(NO_LINK)

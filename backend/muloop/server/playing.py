@@ -1,0 +1,93 @@
+"""Plays a tape to one viewer, at that viewer's own position and speed."""
+
+import asyncio
+import time
+from collections.abc import Iterable
+from contextlib import suppress
+from typing import Annotated, Literal
+
+from fastapi import Depends, Query, WebSocket, WebSocketDisconnect
+from pydantic import Field, ValidationError
+
+from muloop.core.errors import MuloopError, refusal_of
+from muloop.lab.messages import Versioned
+from muloop.lab.replay.tape import Tape
+from muloop.server.limits import Pacer
+
+FASTEST = 16
+LEAD_S = 1
+"""Messages are sent this early, so that an uneven network does not show."""
+BETWEEN_MOVES_S = 0.1
+
+
+class Position(Versioned):
+    """From a viewer, moves the replay. From the server, says that it has moved; a snapshot follows."""
+
+    type: Literal["position"] = "position"
+    sample: int | None = Field(None, ge=0)
+    """Null stays where the replay has got to."""
+    speed: float = Field(1, ge=0, le=FASTEST)
+    """Times real time. 0 pauses."""
+
+
+async def _start(
+    sample: Annotated[int, Query(ge=0)] = 0, speed: Annotated[float, Query(ge=0, le=FASTEST)] = 1
+) -> Position:
+    return Position(sample=sample, speed=speed)
+
+
+StartPosition = Annotated[Position, Depends(_start)]
+
+
+class Playing:
+    def __init__(self, socket: WebSocket, tape: Tape, pacer: Pacer, start: Position) -> None:
+        self._socket, self._tape, self._pacer = socket, tape, pacer
+        self._sample, self._speed, self._since = 0, 0.0, time.monotonic()
+        self._moved = asyncio.Event()
+        self._move(start)
+
+    async def listen(self) -> None:
+        """Until the viewer leaves."""
+        while (message := await self._socket.receive())["type"] != "websocket.disconnect":
+            try:
+                self._move(Position.model_validate_json(message.get("text") or message.get("bytes") or ""))
+            except ValidationError as error:
+                raise MuloopError(refusal_of(error.errors())) from error
+
+    async def speak(self) -> None:
+        """A viewer that does not read holds up only this: nothing is queued for it."""
+        with suppress(WebSocketDisconnect, RuntimeError):
+            while True:
+                await self._moved.wait()
+                self._moved.clear()
+                await self._play()
+                await asyncio.sleep(BETWEEN_MOVES_S)
+
+    def _now(self) -> int:
+        played = (time.monotonic() - self._since) * self._speed * self._tape.rate_hz
+        return min(self._sample + int(played), self._tape.samples)
+
+    def _move(self, position: Position) -> None:
+        self._sample = self._now() if position.sample is None else min(position.sample, self._tape.samples)
+        self._speed, self._since = position.speed, time.monotonic()
+        self._moved.set()
+
+    async def _play(self) -> None:
+        """Until the next move, or the end."""
+        tape, sample, speed, since = self._tape, self._sample, self._speed, self._since
+        first = tape.page_at(sample)
+        position = Position(sample=sample, speed=speed).model_dump_json()
+        await self._send([position, *tape.lead_up(first), *tape.page(first)])
+        for page in range(first + 1, tape.n_pages if speed else 0):
+            due = since + (page * tape.page_samples - sample) / tape.rate_hz / speed - LEAD_S
+            with suppress(TimeoutError):
+                async with asyncio.timeout(due - time.monotonic()):
+                    await self._moved.wait()
+            if self._moved.is_set():
+                return
+            await self._send(tape.page(page))
+
+    async def _send(self, texts: Iterable[str]) -> None:
+        for text in texts:
+            await self._pacer.turn()
+            await self._socket.send_text(text)

@@ -1,0 +1,50 @@
+from functools import partial
+
+from fastapi import APIRouter, Request
+
+from muloop.core.base import Frozen
+from muloop.lab.history import run_summary
+from muloop.lab.lab import Lab
+from muloop.lab.replay.showcase import Showcase
+from muloop.lab.shares import listed_shares
+from muloop.server.links import Links
+
+router = APIRouter(tags=["replay"])
+
+
+class Exhibit(Frozen):
+    key: str
+    paradigm: str
+    simulated: bool
+    duration_s: float
+    trials: int
+
+
+class Gallery(Frozen):
+    exhibits: tuple[Exhibit, ...]
+    preparing: bool
+    """More simulated runs are on their way."""
+
+
+@router.get("/gallery")
+async def get_gallery(request: Request) -> Gallery:
+    """The links that the first page of `muloop serve --demo` lists."""
+    links: Links = request.state.links
+    showcase: Showcase | None = request.state.showcase
+    preparing = showcase is not None and showcase.preparing
+    exhibits = [each for lab in links.labs for each in await links.theatre.look_up(partial(_exhibits, lab))]
+    return Gallery(exhibits=tuple(exhibits), preparing=preparing)
+
+
+def _exhibits(lab: Lab) -> list[Exhibit]:
+    runs = {share.key: run_summary(lab, share.run_id) for share in listed_shares(lab)}
+    return [
+        Exhibit(
+            key=key,
+            paradigm=run.paradigm,
+            simulated=run.simulated,
+            duration_s=run.samples / run.rate_hz,
+            trials=run.trials,
+        )
+        for key, run in runs.items()
+    ]

@@ -1,0 +1,61 @@
+"""The experimenter's side of replay."""
+
+from contextlib import ExitStack, closing
+from functools import partial
+
+from fastapi import APIRouter, WebSocket
+from fastapi.responses import StreamingResponse
+from starlette.background import BackgroundTask
+
+from muloop.lab import shares
+from muloop.lab.replay.html import replay_html
+from muloop.lab.replay.pages import Outline, Replay
+from muloop.lab.replay.tape import Tape
+from muloop.server.context import TheLab
+from muloop.server.pages import STATIC
+from muloop.server.playing import StartPosition
+from muloop.server.theatre import Theatre
+
+router = APIRouter(tags=["replay"])
+
+
+@router.get("/runs/{run_id}/replay")
+def get_replay(lab: TheLab, run_id: int) -> Outline:
+    """A WebSocket at the same address plays it."""
+    return Replay.of(lab, run_id, traces=True).outline()
+
+
+@router.websocket("/runs/{run_id}/replay")
+async def play_replay(socket: WebSocket, lab: TheLab, run_id: int, start: StartPosition) -> None:
+    theatre: Theatre = socket.state.theatre
+    await theatre.play(socket, await theatre.look_up(partial(Replay.of, lab, run_id, traces=True)), start)
+
+
+@router.get("/runs/{run_id}/replay.html", response_class=StreamingResponse)
+def export_replay(lab: TheLab, run_id: int, traces: bool = False) -> StreamingResponse:
+    """One file that plays with no server. It is as anonymous as a share link."""
+    replay = Replay.of(lab, run_id, traces)
+    with ExitStack() as undo:
+        tape = undo.enter_context(closing(Tape(replay)))
+        return StreamingResponse(
+            replay_html(replay.outline(), tape, STATIC / "player"),
+            media_type="text/html",
+            headers={"content-disposition": f"attachment; filename={replay.run.paradigm}-replay.html"},
+            background=BackgroundTask(undo.pop_all().close),
+        )
+
+
+@router.get("/runs/{run_id}/shares")
+def list_shares(lab: TheLab, run_id: int) -> list[shares.Share]:
+    return shares.shares_of_run(lab, run_id)
+
+
+@router.post("/runs/{run_id}/shares", status_code=201)
+def share_run(lab: TheLab, run_id: int, settings: shares.ShareSettings) -> shares.Share:
+    return shares.share_run(lab, run_id, settings)
+
+
+@router.delete("/shares/{key}", status_code=204)
+def revoke_share(lab: TheLab, key: str) -> None:
+    """Those who are watching lose it within a second."""
+    shares.revoke_share(lab, key)

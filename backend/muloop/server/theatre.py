@@ -1,0 +1,115 @@
+"""What the replays of one audience share: tapes, threads and a pace. The experimenter has a theatre apart."""
+
+import asyncio
+import time
+from collections import Counter
+from collections.abc import AsyncIterator, Awaitable, Callable
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import asynccontextmanager
+from datetime import datetime
+from functools import partial
+from pathlib import Path
+from typing import TypeVar
+
+from fastapi import WebSocket
+
+from muloop.core.errors import MuloopError
+from muloop.lab.replay.pages import Replay
+from muloop.lab.replay.tape import Tape
+from muloop.server.gate import close_socket
+from muloop.server.limits import REPLAY_MESSAGES_PER_S, Pacer
+from muloop.server.playing import Playing, Position
+
+KEEP_S = 30
+"""How long a tape outlasts its last viewer, who may only be reloading."""
+REST_S = 0.003
+"""Left to a live run between look-ups, and between the pages of a new tape."""
+
+_Key = tuple[Path, datetime, int, str, bool]
+_Result = TypeVar("_Result")
+
+
+class Theatre:
+    """It belongs to the event loop."""
+
+    def __init__(self, run_is_live: Callable[[], bool]) -> None:
+        self._run_is_live = run_is_live
+        self._clerk = ThreadPoolExecutor(1, "replay-clerk")
+        self._maker = ThreadPoolExecutor(1, "replay-tapes")
+        self._pacer = Pacer(REPLAY_MESSAGES_PER_S)
+        self._tapes: dict[_Key, asyncio.Future[Tape]] = {}
+        self._users: Counter[_Key] = Counter()
+        self._closing = False
+
+    async def look_up(self, query: Callable[[], _Result]) -> _Result:
+        """Reads the database without taking a thread or a connection that others need."""
+        return await asyncio.get_running_loop().run_in_executor(self._clerk, self._after_rest, query)
+
+    async def play(
+        self, socket: WebSocket, replay: Replay, start: Position, *limits: Callable[[], Awaitable[None]]
+    ) -> None:
+        """Until the viewer leaves, or one of the limits raises the reason to end."""
+        await socket.accept()
+        try:
+            await _until_one_ends(partial(self._show, socket, replay, start), *limits)
+        except MuloopError as error:
+            await close_socket(socket.send, str(error))
+
+    async def close(self) -> None:
+        self._closing = True
+        await asyncio.gather(*self._tapes.values(), return_exceptions=True)
+        for tape in self._tapes.values():
+            _close(tape)
+        for threads in (self._clerk, self._maker):
+            threads.shutdown(cancel_futures=True)
+
+    async def _show(self, socket: WebSocket, replay: Replay, start: Position) -> None:
+        async with self._tape(replay) as tape:
+            playing = Playing(socket, tape, self._pacer, start)
+            await _until_one_ends(playing.listen, playing.speak)
+
+    @asynccontextmanager
+    async def _tape(self, replay: Replay) -> AsyncIterator[Tape]:
+        loop = asyncio.get_running_loop()
+        key = (replay.events, replay.run.started_at, replay.run.samples, replay.run.status, replay.traces)
+        if key not in self._tapes:
+            self._tapes[key] = loop.run_in_executor(self._maker, Tape, replay, self._rest)
+        self._users[key] += 1
+        try:
+            yield await asyncio.shield(self._tapes[key])
+        finally:
+            loop.call_later(KEEP_S, self._release, key)
+
+    def _release(self, key: _Key) -> None:
+        self._users[key] -= 1
+        if not self._users[key]:
+            del self._users[key]
+            self._tapes.pop(key).add_done_callback(_close)
+
+    def _after_rest(self, query: Callable[[], _Result]) -> _Result:
+        self._rest()
+        return query()
+
+    def _rest(self) -> None:
+        if self._closing:
+            raise MuloopError("The server is stopping.")
+        if self._run_is_live():
+            time.sleep(REST_S)
+
+
+async def _until_one_ends(*works: Callable[[], Awaitable[None]]) -> None:
+    tasks = [asyncio.ensure_future(work()) for work in works]
+    try:
+        await asyncio.wait(tasks, return_when=asyncio.FIRST_COMPLETED)
+    finally:
+        for task in tasks:
+            task.cancel()
+        outcomes = await asyncio.gather(*tasks, return_exceptions=True)
+    for outcome in outcomes:
+        if isinstance(outcome, Exception):
+            raise outcome
+
+
+def _close(tape: asyncio.Future[Tape]) -> None:
+    if not tape.cancelled() and not tape.exception():
+        tape.result().close()

@@ -1,0 +1,37 @@
+"""The table of share links. A change here needs a migration in `migrations/versions`."""
+
+from collections.abc import Collection, Sequence
+from datetime import datetime
+
+from sqlalchemy import ForeignKey, Select, or_, select
+from sqlalchemy.orm import Mapped, Session, mapped_column
+
+from muloop.store.tables import Table
+
+
+class ShareRow(Table):
+    __tablename__ = "shares"
+
+    key: Mapped[str] = mapped_column(primary_key=True)
+    run_id: Mapped[int] = mapped_column(ForeignKey("runs.id", ondelete="CASCADE"), index=True)
+    label: Mapped[str]
+    traces: Mapped[bool]
+    listed: Mapped[bool]
+    created_at: Mapped[datetime]
+    expires_at: Mapped[datetime | None]
+
+
+def shares_of_run(db: Session, run_id: int) -> Sequence[ShareRow]:
+    return db.scalars(select(ShareRow).where(ShareRow.run_id == run_id).order_by(ShareRow.created_at)).all()
+
+
+def valid_shares(db: Session, now: datetime, keys: Collection[str]) -> Sequence[ShareRow]:
+    return db.scalars(_valid(now).where(ShareRow.key.in_(keys))).all()
+
+
+def listed_shares(db: Session, now: datetime) -> Sequence[ShareRow]:
+    return db.scalars(_valid(now).where(ShareRow.listed).order_by(ShareRow.created_at)).all()
+
+
+def _valid(now: datetime) -> Select[ShareRow]:
+    return select(ShareRow).where(or_(ShareRow.expires_at.is_(None), ShareRow.expires_at > now))

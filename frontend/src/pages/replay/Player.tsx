@@ -1,0 +1,95 @@
+import type { JSX } from "preact";
+import { useEffect, useRef, useState } from "preact/hooks";
+import type { RunView } from "../../api/runView";
+import type { Api } from "../../api/types";
+import { Accuracy } from "../../charts/Accuracy";
+import { Evidence } from "../../charts/Evidence";
+import { TRACE_SPACING_UV, Traces } from "../../charts/Traces";
+import { Facts } from "../../ui/Facts";
+import { Stage } from "../display/Stage";
+import { Leaning } from "../p300/Leaning";
+import { Controls } from "./Controls";
+import { Gone } from "./Gone";
+import { AT_START, Playback } from "./playback";
+import type { Reel } from "./reel";
+import "./player.css";
+
+export interface PlayerProps {
+  outline: Api["Outline"];
+  /** It is opened once: another run needs another `key`. */
+  reel: Reel;
+}
+
+export function Player({ outline, reel }: PlayerProps): JSX.Element {
+  const [showing, setShowing] = useState(AT_START);
+  const playback = useRef<Playback | null>(null);
+  useEffect(() => {
+    const opened = new Playback(reel, outline, setShowing);
+    const pauseIfHidden = () => document.hidden && opened.setPlaying(false);
+    playback.current = opened;
+    document.addEventListener("visibilitychange", pauseIfHidden);
+    return () => {
+      document.removeEventListener("visibilitychange", pauseIfHidden);
+      opened.close();
+    };
+  }, []);
+  if (showing.ended !== null) return <Gone>{showing.ended}</Gone>;
+  const { view, link } = showing;
+  return (
+    <div class="player" data-traces={outline.traces}>
+      <section class="player-screen" aria-label="What the subject saw">
+        <div class="player-stage">
+          <Stage view={view} link={link} />
+          {link === "connecting" && <p class="player-waiting">Loading the replay…</p>}
+        </div>
+        <Controls outline={outline} showing={showing} playback={playback} />
+      </section>
+      <Score view={view} />
+      <section class="card player-evidence">
+        {view.scene?.kind === "p300" ? (
+          <Leaning view={view} scene={view.scene} />
+        ) : (
+          <Evidence events={view.recent} sample={view.sample} rateHz={outline.rate_hz} />
+        )}
+      </section>
+      {outline.traces && (
+        <section class="card player-traces">
+          <div class="row">
+            <h2>EEG</h2>
+            <span class="muted small pushed">1–35 Hz, {TRACE_SPACING_UV} µV between rows</span>
+          </div>
+          <Traces blocks={view.traces} rateHz={outline.rate_hz} />
+        </section>
+      )}
+    </div>
+  );
+}
+
+function Score({ view }: { view: RunView }): JSX.Element {
+  const run = view.state?.run;
+  const unknown = { accuracy: null, balanced_accuracy: null, chance_limit: null, p_value: null };
+  const unscored = run ? { ...unknown, chance: run.chance, trials: 0, confusion: [], measures: {} } : null;
+  return (
+    <section class="card player-score" aria-label="Score so far">
+      {run?.decoder !== null ? (
+        <Accuracy score={view.score ?? unscored} />
+      ) : (
+        <p class="muted">This run was recorded, not decoded.</p>
+      )}
+      {run?.seen_before && (
+        <p class="small">
+          The decoder had already learned from this recording, so this figure proves nothing.
+        </p>
+      )}
+      {run && (
+        <Facts
+          facts={[
+            ["Trial", `${view.phase?.trial ?? 1} of ${run.planned_trials}`],
+            ["Decoder", run.decoder ?? "None"],
+            ["Lost samples", view.lostSamples],
+          ]}
+        />
+      )}
+    </section>
+  );
+}

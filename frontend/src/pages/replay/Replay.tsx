@@ -1,0 +1,45 @@
+import type { JSX } from "preact";
+import { answer, api } from "../../api/client";
+import { useLoaded } from "../../api/hooks";
+import { sentenceCase } from "../../ui/format";
+import { Notice } from "../../ui/Notice";
+import { Page } from "../../ui/Page";
+import { RunBadges } from "../../ui/RunBadges";
+import { Player } from "./Player";
+import { goneBecause, socketReel } from "./socketReel";
+
+export function Replay({ id }: { id: string }): JSX.Element {
+  return <ReplayOne key={id} runId={Number(id)} />;
+}
+
+function ReplayOne({ runId }: { runId: number }): JSX.Element {
+  const params = { path: { run_id: runId } };
+  const request = () => api.GET("/api/runs/{run_id}/replay", { params });
+  const { data, error } = useLoaded(
+    () => Promise.all([answer(api.GET("/api/runs/{run_id}", { params })), answer(request())]),
+    [],
+  );
+  const [run, outline] = data ?? [];
+  return (
+    <Page title={`Replay of run ${runId}`}>
+      <Notice tone="bad">{error}</Notice>
+      {run && outline && (
+        <>
+          <div class="row">
+            <h1>
+              Replay of <a href={`/runs/${runId}`}>run {runId}</a>
+            </h1>
+            <span class="muted">
+              {run.subject} · {sentenceCase(run.paradigm)}
+            </span>
+            <RunBadges run={run} />
+          </div>
+          <Player
+            outline={outline}
+            reel={socketReel(`/api/runs/${runId}/replay`, () => goneBecause(request()))}
+          />
+        </>
+      )}
+    </Page>
+  );
+}

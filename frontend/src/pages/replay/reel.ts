@@ -1,0 +1,31 @@
+import type { Message } from "../../api/runView";
+import type { Link } from "../../api/socket";
+
+export interface Position {
+  sample: number;
+  speed: number;
+}
+
+export interface Audience {
+  /** The reel is ready to be moved, for the first time or after a drop. */
+  onOpen(): void;
+  onMessage(message: Message | ({ type: "position" } & Position)): void;
+  /** With a reason, the server has ended it for good. */
+  onDrop(reason?: string): void;
+}
+
+/** Where a replay's messages come from. It is sent positions, and repeats each before it plays from there. */
+export type Reel = (audience: Audience) => Link;
+
+export function storedReel(messages: Message[]): Reel {
+  return ({ onOpen, onMessage }) => {
+    queueMicrotask(onOpen);
+    return {
+      send(position) {
+        onMessage({ type: "position", ...(position as Position) });
+        for (const message of messages) onMessage(message);
+      },
+      close() {},
+    };
+  };
+}

@@ -1,0 +1,16 @@
+/** The entry of the exported HTML file, which holds the run's messages in place of a server. */
+import "@fontsource-variable/inter/wght.css";
+import { render } from "preact";
+import "../../ui/base.css";
+import "../../ui/controls.css";
+import "../../ui/layout.css";
+import { applyTheme } from "../../ui/theme";
+import { storedReel } from "./reel";
+import { Screening } from "./Screening";
+
+const stored = (id: string) => JSON.parse(document.getElementById(id)?.textContent ?? "");
+const app = document.getElementById("app") as HTMLElement;
+
+applyTheme();
+app.replaceChildren();
+render(<Screening outline={stored("outline")} reel={storedReel(stored("messages"))} />, app);
