@@ -103,13 +103,14 @@ def time_live_run(client: httpx.Client, browsing: bool) -> None:
             if message["type"] == "update":
                 delays_ms.append(message["delay_ms"])
             elif (
-                (run := (message.get("state") or {}).get("run"))
-                and run["id"] == run_id
-                and run["status"] != "running"
+                (state := message.get("state"))
+                and state["run"]["id"] == run_id
+                and state["run"]["status"] != "running"
             ):
                 break
     over.set()
     browser.join()
+    run = client.get(f"/api/runs/{run_id}").json()
     median, high, most = np.percentile(delays_ms, [50, 99, 100])
     print(
         f"{'Browsing' if browsing else 'Alone'}: median {median:.1f} ms, 99th percentile {high:.1f} ms, "

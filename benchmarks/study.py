@@ -76,7 +76,7 @@ def fill_study(lab: Lab, subjects: int, sessions: int) -> None:
                 runs.append(USUAL_RUN | own | run)
     for model_id in held.values():
         models[model_id - 1]["current"] = True
-    trials = [
+    trials: list[dict[str, Any]] = [
         {
             "run_id": run,
             "number": n + 1,
@@ -87,7 +87,7 @@ def fill_study(lab: Lab, subjects: int, sessions: int) -> None:
         for run in range(1, len(runs) + 1)
         for n in range(TRIALS_A_RUN)
     ]
-    codes = [{"code": f"S{n}", "key": f"s{n}"} for n in range(1, subjects + 1)]
+    codes: list[dict[str, Any]] = [{"code": f"S{n}", "key": f"s{n}"} for n in range(1, subjects + 1)]
     with lab.database.writing() as db:
         tables = (SubjectRow, SessionRow, ModelRow, RunRow, TrialRow)
         for table, rows in zip(tables, (codes, days, models, runs, trials), strict=True):
