@@ -93,6 +93,18 @@ def test_a_recording_replays_with_its_own_flashes_and_targets(study):
     ]
 
 
+def test_a_free_choice_recording_replays_only_as_free_choice(study):
+    lab, free = study[0], {"kind": "p300", "purpose": "free", "confidence": 0.999}
+    original = conduct(lab, paradigm=P300 | free | {"trials": 2})
+    source = {"kind": "file", "path": original.recording}
+    with pytest.raises(MuloopError, match="play it as free choice"):
+        conduct(lab, source=source)
+    replay = conduct(lab, source=source, paradigm=free)
+    chosen = [[made.chosen for made in flash_report(lab, run.id).selections] for run in (original, replay)]
+    assert chosen[0] == chosen[1]
+    assert (len(set(chosen[0]) - {None}), replay.accuracy) == (2, None)
+
+
 def test_a_real_speller_replays_by_its_columns(lab, real_data):
     source = {"kind": "file", "path": str(real_data / "p300/bnci2015-003/s8.mat")}
     run = conduct(lab, source=source, paradigm={"kind": "p300", "trials": 4})

@@ -29,7 +29,8 @@ def evaluate(
     """Decode recordings as they would have been live. Starts afresh and stores nothing."""
     from muloop.analysis.evaluate import evaluate
     from muloop.engine.settings import Decoding
-    from muloop.formats.markers import cues_of, flashes_of, parse_event_map
+    from muloop.formats.free_choice import any_flashes_of
+    from muloop.formats.markers import cues_of, parse_event_map
     from muloop.formats.reading import read_recording
 
     if task == "p300" and not train:
@@ -49,7 +50,7 @@ def evaluate(
         from muloop.cli.evaluate_p300 import evaluate_flashes
 
         learned, scored = (
-            [(each, flashes_of(each, event_map)) for each in part] for part in (training, recordings)
+            [(each, any_flashes_of(each, event_map)) for each in part] for part in (training, recordings)
         )
         evaluate_flashes(files, learned, scored, decoding, decisions, as_json)
         return

@@ -15,15 +15,15 @@ def usual_interval_samples(flashes: Sequence[Flash]) -> float:
 
 
 def selections_in(flashes: Sequence[Flash]) -> Iterator[list[int]]:
-    """The indices of each selection's flashes, among those with a stimulus and a label.
+    """The indices of each selection's flashes, among those with a stimulus.
 
     Splits at pauses, and where a stimulus changes between target and non-target.
     """
     pause_samples = _PAUSE_INTERVALS * usual_interval_samples(flashes)
     selection: list[int] = []
-    labels: dict[int, bool] = {}
+    labels: dict[int, bool | None] = {}
     for index, flash in enumerate(flashes):
-        if flash.stimulus is None or flash.is_target is None:
+        if flash.stimulus is None:
             continue
         paused = selection and flash.onset_sample - flashes[index - 1].onset_sample > pause_samples
         if paused or labels.get(flash.stimulus, flash.is_target) != flash.is_target:

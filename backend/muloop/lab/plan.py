@@ -14,7 +14,8 @@ from muloop.core.recording import Recording
 from muloop.dsp.blinks import reference_row
 from muloop.engine.catalog import decoders_for, make_engine, settled_by_model
 from muloop.engine.engine import Engine
-from muloop.formats.markers import cues_of, flashes_of
+from muloop.formats.free_choice import any_flashes_of
+from muloop.formats.markers import cues_of
 from muloop.formats.model_file import read_model
 from muloop.lab.fingerprint import fingerprint_of
 from muloop.lab.lab import Lab
@@ -120,7 +121,9 @@ def driven_by(
     """The stage with the markers of a recording that this kind of paradigm follows."""
     if issubclass(kind, ImageryParadigm):
         return replace(stage, cues=cues_of(recording, event_map))
-    return replace(stage, cues=(), flashes=flashes_of(recording, event_map), end_sample=recording.n_samples)
+    return replace(
+        stage, cues=(), flashes=any_flashes_of(recording, event_map), end_sample=recording.n_samples
+    )
 
 
 def _plan_repeat(lab: Lab, settings: RunSettings, opened: OpenSource, recording: Recording) -> Plan | None:

@@ -87,7 +87,9 @@ class P300(Paradigm):
         self.settings = settings
         self.calibrating = self.always_learns = settings.purpose in ("auto", "calibration")
         self.needs_model = settings.purpose == "free"
-        self._recorded = None if stage.flashes is None else _recorded(stage.flashes)[: settings.trials]
+        self._recorded = None
+        if stage.flashes is not None:
+            self._recorded = _recorded(stage.flashes, named=not self.needs_model)[: settings.trials]
         self.n_trials = len(self._recorded) if self._recorded else settings.trials or PICTURES
         if any((flash.stimulus or 0) > PICTURES for flash in stage.flashes or ()):
             self.remarks = ("Stimuli 1 to 6 are the six pictures; the others are decoded but not shown.",)
@@ -104,7 +106,7 @@ class P300(Paradigm):
         self.verdict = None
         if self._recorded:
             self.schedule = self._recorded[index]
-            self.attended = _targets(self.schedule)[0]
+            self.attended = next(iter(_targets(self.schedule)), 0)
         else:
             order = np.random.default_rng([self.stage.seed, index // PICTURES]).permutation(PICTURES)
             self.attended = int(order[index % PICTURES]) + 1
@@ -203,18 +205,22 @@ def _targets(flashes: Sequence[Flash]) -> list[int]:
     return sorted({flash.stimulus or 0 for flash in flashes if flash.is_target and is_picture(flash)})
 
 
-def _recorded(flashes: Sequence[Flash]) -> list[list[Flash]]:
-    """The selections in which all six pictures flash and one of them is the target."""
+def _recorded(flashes: Sequence[Flash], named: bool) -> list[list[Flash]]:
+    """The selections in which all six pictures flash and, if a target must be `named`, one is it."""
     if all(flash.stimulus is None for flash in flashes) or not usual_interval_samples(flashes):
         raise MuloopError(
             "The recording's markers do not say which picture flashed, as target/3 and nontarget/5 would, "
             "so it cannot be played in the scene; score it with muloop evaluate --task p300."
         )
+    if named and all(flash.is_target is None for flash in flashes):
+        raise MuloopError(
+            "The recording names no targets, so it cannot teach or be scored; play it as free choice."
+        )
     whole = [
         selection
         for selection in ([flashes[index] for index in indices] for indices in selections_in(flashes))
         if len({flash.stimulus for flash in selection if is_picture(flash)}) == PICTURES
-        and len(_targets(selection)) == 1
+        and (not named or len(_targets(selection)) == 1)
     ]
     if not whole:
         raise MuloopError(
