@@ -23,7 +23,7 @@ export function Responses({ report }: { report: Report }): JSX.Element | null {
     <Figure
       title="Average responses"
       simulated={report.simulated}
-      caption="Means with pointwise 95% confidence bands, after a causal 1–12 Hz filter. A P300 is a positive wave some 300 to 500 ms after target flashes only."
+      caption="Means with pointwise 95% confidence bands, after a causal 1–12 Hz filter. A P300 is a positive wave some 300 to 500 ms after target flashes only; the filter adds a dip behind it."
     >
       <div class="row">
         <span class="key muted small">Target ({report.n_targets} flashes)</span>
