@@ -1,10 +1,15 @@
 import type { JSX } from "preact";
 import type { Api } from "../api/types";
 import { percent, pValue } from "../ui/format";
-import { ChanceBar } from "./ChanceBar";
+import { ChanceBar, intervalText } from "./ChanceBar";
+
+interface Props {
+  score: Api["Score"] | null;
+  interval?: Api["Interval"] | null | undefined;
+}
 
 /** A run's headline figure, with what can and cannot be concluded from it. */
-export function Accuracy({ score }: { score: Api["Score"] | null }): JSX.Element {
+export function Accuracy({ score, interval }: Props): JSX.Element {
   const known = score ?? { balanced_accuracy: null, chance: 0.5, chance_limit: null };
   return (
     <div class="accuracy">
@@ -13,8 +18,9 @@ export function Accuracy({ score }: { score: Api["Score"] | null }): JSX.Element
           {percent(known.balanced_accuracy)}
         </strong>{" "}
         <span class="muted">balanced accuracy</span>
+        {interval && <span class="muted number"> · 95% interval {intervalText(interval)}</span>}
       </p>
-      <ChanceBar score={known} withScale />
+      <ChanceBar score={known} interval={interval} withScale />
       <p class="small">{verdict(score)}</p>
     </div>
   );

@@ -1,3 +1,78 @@
+from functools import partial
+
 from fastapi import APIRouter
 
-router = APIRouter()
+from muloop.core.errors import NotFoundError
+from muloop.lab.jobs import JobState
+from muloop.lab.run_report import (
+    RunAnalysis,
+    RunReport,
+    analyse_as_job,
+    ready_analysis,
+    require_ended,
+    run_report,
+)
+from muloop.lab.subject_erd import SubjectErd, measure_as_job, subject_erd
+from muloop.lab.what_if import (
+    Scope,
+    WhatIf,
+    WhatIfOffer,
+    WhatIfSettings,
+    check_what_if,
+    what_if_as_job,
+    what_if_offer,
+)
+from muloop.server.context import TheLab, TheStation
+
+router = APIRouter(tags=["reports"])
+
+
+@router.get("/runs/{run_id}/report")
+def get_run_report(lab: TheLab, run_id: int) -> RunReport:
+    return run_report(lab, run_id)
+
+
+@router.get("/runs/{run_id}/analysis")
+def get_run_analysis(lab: TheLab, run_id: int) -> RunAnalysis | None:
+    """Null if it has yet to be worked out by a job."""
+    return ready_analysis(lab, run_id)
+
+
+@router.post("/runs/{run_id}/analysis", status_code=202)
+def start_run_analysis(station: TheStation, run_id: int) -> JobState:
+    """The job's file is the analysis."""
+    with station.lab.database.reading() as db:
+        require_ended(db, run_id)
+    return station.jobs.start(partial(analyse_as_job, run_id))
+
+
+@router.get("/subjects/{subject_id}/erd")
+def get_subject_erd(lab: TheLab, subject_id: int, simulated: bool = False) -> SubjectErd:
+    return subject_erd(lab, subject_id, simulated)
+
+
+@router.post("/subjects/{subject_id}/erd", status_code=202)
+def start_subject_erd(station: TheStation, subject_id: int, simulated: bool = False) -> JobState:
+    """Measure the runs that are pending."""
+    pending = subject_erd(station.lab, subject_id, simulated).pending_runs
+    return station.jobs.start(partial(measure_as_job, pending))
+
+
+@router.get("/what-if/jobs/{job_id}")
+def get_what_if(station: TheStation, job_id: str) -> WhatIf:
+    path = station.jobs.file(job_id)
+    if path.name != "what-if.json":
+        raise NotFoundError("This job compared no decoders.")
+    return WhatIf.model_validate_json(path.read_bytes())
+
+
+@router.get("/what-if/{scope}/{scope_id}")
+def get_what_if_offer(lab: TheLab, scope: Scope, scope_id: int) -> WhatIfOffer:
+    return what_if_offer(lab, scope, scope_id)
+
+
+@router.post("/what-if/{scope}/{scope_id}", status_code=202)
+def start_what_if(station: TheStation, scope: Scope, scope_id: int, settings: WhatIfSettings) -> JobState:
+    """Decode a run or a session again. Nothing stored is touched."""
+    check_what_if(station.lab, scope, scope_id, settings)
+    return station.jobs.start(partial(what_if_as_job, scope, scope_id, settings))

@@ -1,69 +1,169 @@
+import { ChevronLeft, ChevronRight, GitCompareArrows } from "lucide-preact";
 import type { JSX } from "preact";
+import { useEffect } from "preact/hooks";
 import { answer, api } from "../../api/client";
 import { useLoaded } from "../../api/hooks";
 import type { Api } from "../../api/types";
 import { Accuracy } from "../../charts/Accuracy";
-import { Facts } from "../../ui/Facts";
-import { clock, dateAndTime, measure, NOTHING, percent, sentenceCase } from "../../ui/format";
+import { Figure } from "../../charts/Figure";
+import { type Fact, Facts } from "../../ui/Facts";
+import { clock, dateAndTime, day, measure, percent } from "../../ui/format";
 import { Notice } from "../../ui/Notice";
 import { Page } from "../../ui/Page";
 import { RunBadges } from "../../ui/RunBadges";
+import { ExportMenu } from "../import/ExportMenu";
+import { ShareRun } from "../replay/ShareRun";
+import { RunNotes } from "../session/RunNotes";
+import { Analysis } from "./Analysis";
+import { Confusion } from "./Confusion";
+import { Provenance } from "./Provenance";
+import "./run.css";
+import { Trials } from "./Trials";
+import { paradigmName, total } from "./words";
+
+const REFRESH_MS = 2000;
 
 export function Run({ id }: { id: string }): JSX.Element {
-  const { data: run, error } = useLoaded(
-    () => answer(api.GET("/api/runs/{run_id}", { params: { path: { run_id: Number(id) } } })),
-    [id],
-  );
+  const params = { path: { run_id: Number(id) } };
+  const { data, error, reload } = useLoaded(async () => {
+    // In this order, so that the report of a run that has just ended is its last.
+    const run = await answer(api.GET("/api/runs/{run_id}", { params }));
+    return { run, report: await answer(api.GET("/api/runs/{run_id}/report", { params })) };
+  }, [id]);
+  useEffect(() => {
+    if (data?.run.status !== "running") return;
+    const timer = setTimeout(reload, REFRESH_MS);
+    return () => clearTimeout(timer);
+  }, [data]);
   return (
     <Page title={`Run ${id}`}>
       <Notice tone="bad">{error}</Notice>
-      {run && <Report run={run} />}
+      {error && <a href="/subjects">Go to the subjects</a>}
+      {data && <Report key={data.run.id} {...data} />}
     </Page>
   );
 }
 
-function Report({ run }: { run: Api["RunDetail"] }): JSX.Element {
+interface Props {
+  run: Api["RunDetail"];
+  report: Api["RunReport"];
+}
+
+function Report({ run, report }: Props): JSX.Element {
+  const running = run.status === "running";
+  const decisions = run.score.confusion.reduce((sum, row) => sum + total(row.decided), 0);
+  const unit = decisions > run.trials ? "commands" : "trials";
   return (
     <>
+      <Heading run={run} report={report} />
+      <Notice tone="bad">{run.fault}</Notice>
+      {run.status === "interrupted" && !run.fault && (
+        <Notice tone="warn">muloop ended while this run was live. All that had been recorded is kept.</Notice>
+      )}
+      {running && (
+        <Notice>
+          This run is live: <a href="/console">follow it in the console</a>. The rest of its report comes when
+          it ends.
+        </Notice>
+      )}
+      {run.remarks.map((remark) => (
+        <Notice key={remark}>{remark}</Notice>
+      ))}
+      <div class="columns">
+        <Result run={run} report={report} />
+        {decisions > 0 && (
+          <Figure
+            title="Confusion matrix"
+            simulated={run.simulated}
+            caption={`Scored ${unit}, and their share of each row. None counts as wrong.`}
+          >
+            <Confusion score={run.score} />
+          </Figure>
+        )}
+      </div>
+      {running ? <Trials run={run} /> : <Analysis run={run} />}
+      <RunNotes runId={run.id} />
+      {!running && <ShareRun runId={run.id} />}
+      <Provenance run={run} report={report} />
+    </>
+  );
+}
+
+function Heading({ run, report }: Props): JSX.Element {
+  const ended = run.status !== "running";
+  const neighbour = (id: number | null, label: string, icon: JSX.Element) =>
+    id !== null && (
+      <a class="button" href={`/runs/${id}`} aria-label={label} title={label}>
+        {icon}
+      </a>
+    );
+  return (
+    <div class="run-heading">
       <div class="row">
         <h1>
           <a href={`/subjects/${run.subject_id}`}>{run.subject}</a> · Run {run.id}
         </h1>
         <RunBadges run={run} />
+        <div class="row pushed">
+          {ended && run.decoder && run.trials > 0 && (
+            <a class="button" href={`/what-if/runs/${run.id}`}>
+              <GitCompareArrows aria-hidden="true" /> What if
+            </a>
+          )}
+          {ended && <ExportMenu runId={run.id} />}
+          {neighbour(report.previous_run, "Previous run", <ChevronLeft />)}
+          {neighbour(report.next_run, "Next run", <ChevronRight />)}
+        </div>
       </div>
-      <Notice tone="bad">{run.fault}</Notice>
-      {run.remarks.map((remark) => (
-        <Notice key={remark}>{remark}</Notice>
-      ))}
-      <div class="columns">
-        <section class="card">
-          <h2>Result</h2>
-          {run.decoder && <Accuracy score={run.score} />}
-          <Facts
-            facts={[
-              ["Trials", `${run.trials} of ${run.planned_trials}`],
-              ["Plain accuracy", percent(run.accuracy)],
-              ...Object.entries(run.score.measures).map((entry) => measure(...entry)),
-            ]}
-          />
-        </section>
-        <section class="card">
-          <h2>What was run</h2>
-          <Facts
-            facts={[
-              ["Started", dateAndTime(run.started_at)],
-              ["Paradigm", sentenceCase(run.paradigm)],
-              ["Decoder", run.decoder ? `${run.decoder}, ${run.mode}` : NOTHING],
-              ["Source", run.source],
-              ["Length", `${clock(run.samples / run.rate_hz)} at ${run.rate_hz} Hz`],
-              ["Lost samples", run.lost_samples],
-            ]}
-          />
-          <p class="muted small">
-            Recording: <code>{run.recording}</code>
-          </p>
-        </section>
-      </div>
-    </>
+      <p class="muted">
+        {paradigmName(run.paradigm)}
+        {run.decoder && ` · ${run.decoder}, ${run.mode}`} · {run.source} · {dateAndTime(run.started_at)} ·{" "}
+        <a href={`/sessions/${run.session_id}`}>session of {day(report.session_day)}</a>
+      </p>
+    </div>
   );
+}
+
+function Result({ run, report }: Props): JSX.Element {
+  const scored = run.accuracy !== null;
+  const facts: Fact[] = [
+    ["Trials", `${run.trials} of ${run.planned_trials}`],
+    ["Length (min:s)", clock(run.samples / run.rate_hz)],
+    ...(scored ? [["Plain accuracy", percent(run.accuracy)] as Fact] : []),
+    ...Object.entries(run.score.measures).map((entry) => measure(...entry)),
+  ];
+  return (
+    <section class="card">
+      <h2>Result</h2>
+      {scored ? <Accuracy score={run.score} interval={report.interval} /> : <Unscored run={run} />}
+      <Facts facts={facts} />
+      {run.paradigm === "glass" && scored && (
+        <p class="muted small">C1 detects imagery of the working hand, and C2 that of the other.</p>
+      )}
+    </section>
+  );
+}
+
+function Unscored({ run }: { run: Api["RunDetail"] }): JSX.Element {
+  const subject = encodeURIComponent(run.subject);
+  if (run.status === "running" && !run.trials) return <p>No trial has finished yet.</p>;
+  if (!run.trials) {
+    return (
+      <p>
+        The run ended before a trial had finished, so it has no score.{" "}
+        <a href={`/console?subject=${subject}`}>Start another</a>.
+      </p>
+    );
+  }
+  if (run.paradigm === "calibration") {
+    return (
+      <p>
+        A calibration run gives no feedback, so it has no accuracy of its own.{" "}
+        <a href={`/calibrate?subject=${subject}`}>Search its bands</a> to get a model and a grade.
+      </p>
+    );
+  }
+  if (run.paradigm === "self-paced")
+    return <p>Free use has no cues to score against. For figures, run the cued test.</p>;
+  return <p>No decision of this run had a target to be scored against.</p>;
 }

@@ -1,5 +1,111 @@
 import type { JSX } from "preact";
+import { useState } from "preact/hooks";
+import { answer, api } from "../../api/client";
+import { useLoaded } from "../../api/hooks";
+import { useJob } from "../../api/job";
+import type { Api } from "../../api/types";
+import { Choices, Select } from "../../ui/Field";
+import { JobProgress } from "../../ui/JobProgress";
+import { Notice } from "../../ui/Notice";
+import { Page } from "../../ui/Page";
+import { RunCompared, SessionCompared } from "./Compared";
+import "./run.css";
 
-export function WhatIf(_: { scope: "runs" | "sessions"; id: string }): JSX.Element | null {
-  return null;
+type Scope = "runs" | "sessions";
+type Start = Api["WhatIf"]["settings"]["start"];
+
+export function WhatIf({ scope, id }: { scope: Scope; id: string }): JSX.Element {
+  const params = { path: { scope, scope_id: Number(id) } };
+  const { data: offer, error } = useLoaded(
+    () => answer(api.GET("/api/what-if/{scope}/{scope_id}", { params })),
+    [scope, id],
+  );
+  const first = offer?.runs[0];
+  return (
+    <Page title="What if">
+      <h1>
+        {first && (
+          <>
+            <a href={`/subjects/${first.subject_id}`}>{first.subject}</a> ·{" "}
+          </>
+        )}
+        <a href={`/${scope === "runs" ? "runs" : "sessions"}/${Number(id)}`}>
+          {scope === "runs" ? "Run" : "Session"} {id}
+        </a>{" "}
+        · What if
+      </h1>
+      <Notice tone="bad">{error}</Notice>
+      {offer && <Asking key={`${scope}${id}`} offer={offer} scope={scope} id={Number(id)} />}
+    </Page>
+  );
+}
+
+function Asking({ offer, scope, id }: { offer: Api["WhatIfOffer"]; scope: Scope; id: number }): JSX.Element {
+  const used = new Set(offer.runs.map((run) => run.decoder));
+  const [decoder, setDecoder] = useState(
+    offer.decoders.find((name) => !used.has(name)) ?? offer.decoders[0] ?? "",
+  );
+  const [start, setStart] = useState<Start>("same-history");
+  const [outcome, setOutcome] = useState<Api["WhatIf"]>();
+  const job = useJob();
+  const submit = (event: Event) => {
+    event.preventDefault();
+    setOutcome(undefined);
+    const request = { params: { path: { scope, scope_id: id } }, body: { decoder, start } };
+    void job.start(
+      () => answer(api.POST("/api/what-if/{scope}/{scope_id}", request)),
+      async (done) =>
+        setOutcome(
+          await answer(api.GET("/api/what-if/jobs/{job_id}", { params: { path: { job_id: done.id } } })),
+        ),
+    );
+  };
+  return (
+    <>
+      <form class="card" onSubmit={submit}>
+        <div class="what-if-form">
+          <Select
+            label="Decode again with"
+            options={offer.decoders.map((name) => ({
+              value: name,
+              name: used.has(name) ? `${name} (as stored)` : name,
+            }))}
+            value={decoder}
+            onChange={setDecoder}
+          />
+          <Choices<Start>
+            label="What it starts with"
+            options={[
+              {
+                value: "same-history",
+                name: "The same history",
+                about: "First taught with the runs that taught the stored model.",
+              },
+              {
+                value: "scratch",
+                name: "From scratch",
+                about: `Knows nothing at the ${scope === "runs" ? "run" : "session"}'s start, and learns after each trial.`,
+              },
+            ]}
+            value={start}
+            onChange={setStart}
+          />
+          <button type="submit" class="button primary" disabled={job.progress !== null}>
+            Compare
+          </button>
+        </div>
+        <JobProgress job={job} label="Decoding again" />
+      </form>
+      {!outcome ? (
+        <p class="empty">
+          Choose a decoder and compare, to see what it would have made of the same EEG. No stored run or model
+          is changed.
+        </p>
+      ) : scope === "runs" ? (
+        <RunCompared outcome={outcome} />
+      ) : (
+        <SessionCompared outcome={outcome} />
+      )}
+    </>
+  );
 }

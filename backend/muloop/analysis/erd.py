@@ -1,0 +1,207 @@
+"""Event-related desynchronisation: the power during imagery, as a change in percent from that at rest."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from math import isnan
+from statistics import median_high, median_low
+from typing import Literal
+
+import numpy as np
+
+from muloop.analysis.timeline import PhaseSpan
+from muloop.core.base import Bools, Floats, Frozen
+from muloop.core.cues import Intent
+from muloop.core.recording import Recording
+from muloop.dsp.conditioning import ARTEFACT_UV
+
+HOP_S = 0.125
+"""A window is twice as long."""
+FREQUENCIES_HZ = range(4, 41, 2)
+BAND_HOP_S = 0.5
+"""For the figures of mu and beta. The maps' short windows would let blinks leak into mu."""
+MU_HZ = (8, 12)
+BETA_HZ = (16, 30)
+REACTION_S = 0.5
+"""The figures for mu and beta leave out this much after the cue."""
+BEFORE_CUE_S = 2.0
+LONGEST_S = 10.0
+"""Of the rest, and of the map on either side of the cue."""
+
+
+class ChannelErd(Frozen):
+    name: str
+    change_percent: tuple[tuple[int | None, ...], ...]
+    """A row for each frequency and a column for each time; null where no window was usable."""
+    mu_percent: float | None
+    beta_percent: float | None
+
+
+class ErdMaps(Frozen):
+    """The mean of one kind of cue. A negative change is ERD, and a positive one ERS."""
+
+    intent: Intent
+    cues: int
+    baseline: Literal["rest", "before-cue"]
+    baseline_start_s: float
+    baseline_end_s: float
+    """Where the baseline typically lay, counted from the cue."""
+    times_s: tuple[float, ...]
+    """The windows' centres, counted from the cue."""
+    frequencies_hz: tuple[int, ...]
+    channels: tuple[ChannelErd, ...]
+
+
+@dataclass(frozen=True)
+class _Epoch:
+    intent: Intent
+    cue_sample: int
+    # The rest are counted from the cue.
+    end: int
+    baseline_start: int
+    baseline_end: int
+
+
+def erd_maps(
+    recording: Recording, phases: Sequence[PhaseSpan], rows: Sequence[int] | None = None
+) -> tuple[ErdMaps, ...]:
+    """Maps of every EEG channel, or of `rows`, for each kind of imagery that a finished trial asked for."""
+    rows = recording.montage.rows_of_kind("eeg") if rows is None else list(rows)
+    spectra = _Spectra(recording, rows, HOP_S, FREQUENCIES_HZ)
+    fine = _Spectra(recording, rows, BAND_HOP_S, range(MU_HZ[0], BETA_HZ[1] + 1))
+    has_rest = any(phase.intent == "rest" for phase in phases)
+    epochs = [
+        epoch
+        for epoch in _epochs(phases, recording.montage.rate_hz, has_rest)
+        if epoch.cue_sample + epoch.end <= recording.n_samples
+        and spectra.steps(epoch.baseline_start, epoch.baseline_end)
+        and spectra.steps(0, epoch.end)
+    ]
+    if not rows or not len(spectra.hz):
+        return ()
+    return tuple(
+        _mean_maps(spectra, fine, [epoch for epoch in epochs if epoch.intent == intent], has_rest)
+        for intent in sorted({epoch.intent for epoch in epochs})
+    )
+
+
+def _epochs(phases: Sequence[PhaseSpan], rate_hz: float, has_rest: bool) -> list[_Epoch]:
+    cued: list[PhaseSpan] = []
+    for phase in phases:
+        last = cued[-1] if cued else None
+        if last and (last.intent, last.end_sample, last.finished) == (
+            phase.intent,
+            phase.start_sample,
+            phase.finished,
+        ):
+            cued[-1] = last.model_copy(update={"end_sample": phase.end_sample})
+        elif phase.intent:
+            cued.append(phase)
+
+    epochs, longest = [], round(LONGEST_S * rate_hz)
+    for before, phase in zip([None, *cued], cued, strict=False):
+        cue = phase.start_sample
+        # A slip of the glass follows a false detection, so the rest before it was not a typical one.
+        if phase.intent is None or phase.intent == "rest" or phase.name == "slip" or not phase.finished:
+            continue
+        if not has_rest:
+            start, end = max(cue - round(BEFORE_CUE_S * rate_hz), before.end_sample if before else 0), cue
+        elif before and before.intent == "rest" and before.finished:
+            start, end = max(before.start_sample, before.end_sample - longest), before.end_sample
+        else:
+            continue
+        epochs.append(_Epoch(phase.intent, cue, min(phase.end_sample - cue, longest), start - cue, end - cue))
+    return epochs
+
+
+class _Spectra:
+    """Power in Hann windows, of which step k is centred k hops after a cue."""
+
+    def __init__(
+        self, recording: Recording, rows: Sequence[int], hop_s: float, frequencies_hz: range
+    ) -> None:
+        self._recording, self._rows = recording, list(rows)
+        self.rate_hz = recording.montage.rate_hz
+        self.names = [recording.montage.names[row] for row in rows]
+        self.hop = max(1, recording.montage.samples(hop_s))
+        self.hz = np.array([hz for hz in frequencies_hz if 2 * hz < self.rate_hz], dtype=np.int64)
+        turns = np.outer(np.arange(2 * self.hop), self.hz) / self.rate_hz
+        self._waves = np.hanning(2 * self.hop + 1)[:-1, None] * np.exp(-2j * np.pi * turns)
+
+    def steps(self, start: int, end: int) -> range:
+        """Those whose windows lie wholly between two samples, counted from the cue."""
+        return range(-(-start // self.hop) + 1, end // self.hop)
+
+    def _power(self, cue_sample: int, steps: range) -> tuple[Floats, Bools]:
+        """(n_channels, n_steps, n_frequencies), zero where a window is spoiled, and which are not."""
+        start, stop = cue_sample + (steps.start - 1) * self.hop, cue_sample + steps.stop * self.hop
+        samples = self._recording.read(start, stop)[self._rows].astype(np.float64)
+        samples[~np.isfinite(samples)] = np.nan
+        windows = np.lib.stride_tricks.sliding_window_view(samples, 2 * self.hop, axis=1)[:, :: self.hop]
+        swing_uv = np.ptp(windows, axis=2)
+        usable = (swing_uv > 0) & (swing_uv <= ARTEFACT_UV)
+        level = np.where(usable[..., None], windows - windows.mean(axis=2, keepdims=True), 0)
+        return np.abs(level @ self._waves) ** 2, usable
+
+    def beside_baseline(self, epoch: _Epoch, steps: range) -> tuple[Floats, Floats]:
+        """The power at these steps and the mean power at rest, both zero where either is not known."""
+        resting, calm = self._power(epoch.cue_sample, self.steps(epoch.baseline_start, epoch.baseline_end))
+        baseline = resting.sum(axis=1) / np.maximum(calm.sum(axis=1), 1)[:, None]
+        power, usable = self._power(epoch.cue_sample, steps)
+        known = (usable & calm.any(axis=1, keepdims=True))[..., None]
+        return power * known, baseline[:, None] * known
+
+
+def _band_changes(spectra: _Spectra, epochs: Sequence[_Epoch]) -> list[list[float | None]]:
+    """For mu and for beta, each channel's change in percent."""
+    sums = np.zeros((2, len(spectra.names), len(spectra.hz)))
+    for epoch in epochs:
+        steps = spectra.steps(round(REACTION_S * spectra.rate_hz), epoch.end)
+        if steps and spectra.steps(epoch.baseline_start, epoch.baseline_end):
+            sums += np.sum(spectra.beside_baseline(epoch, steps), axis=2)
+    bands = (
+        sums[..., (spectra.hz >= low) & (spectra.hz <= high)].sum(axis=2) for low, high in (MU_HZ, BETA_HZ)
+    )
+    return [
+        [round(100 * (during / rest - 1), 1) if rest else None for during, rest in band.T.tolist()]
+        for band in bands
+    ]
+
+
+def _mean_maps(spectra: _Spectra, fine: _Spectra, epochs: Sequence[_Epoch], has_rest: bool) -> ErdMaps:
+    """Cues differ in length, so each time is set against the baselines of just the cues that reach it."""
+    earliest = -round(LONGEST_S * spectra.rate_hz)
+    spans = [spectra.steps(max(epoch.baseline_start, earliest), epoch.end) for epoch in epochs]
+    first = min(span.start for span in spans)
+    shape = (len(spectra.names), max(span.stop for span in spans) - first, len(spectra.hz))
+    during, at_rest = np.zeros(shape), np.zeros(shape)
+    for epoch, span in zip(epochs, spans, strict=True):
+        power, baseline = spectra.beside_baseline(epoch, span)
+        during[:, span.start - first : span.stop - first] += power
+        at_rest[:, span.start - first : span.stop - first] += baseline
+    mu, beta = _band_changes(fine, epochs)
+
+    # The map ends where fewer than half of the cues are left.
+    shown = range(median_low(span.start for span in spans), median_high(span.stop for span in spans))
+    change = 100 * (np.divide(during, at_rest, out=np.full(shape, np.nan), where=at_rest > 0) - 1)
+    change = change[:, shown.start - first : shown.stop - first].transpose(0, 2, 1)
+    return ErdMaps(
+        intent=epochs[0].intent,
+        cues=len(epochs),
+        baseline="rest" if has_rest else "before-cue",
+        baseline_start_s=median_low(epoch.baseline_start for epoch in epochs) / spectra.rate_hz,
+        baseline_end_s=median_low(epoch.baseline_end for epoch in epochs) / spectra.rate_hz,
+        times_s=tuple(round(step * spectra.hop / spectra.rate_hz, 4) for step in shown),
+        frequencies_hz=tuple(spectra.hz.tolist()),
+        channels=tuple(
+            ChannelErd(
+                name=name,
+                change_percent=tuple(
+                    tuple(None if isnan(value) else round(value) for value in line)
+                    for line in change[row].tolist()
+                ),
+                mu_percent=mu[row],
+                beta_percent=beta[row],
+            )
+            for row, name in enumerate(spectra.names)
+        ),
+    )

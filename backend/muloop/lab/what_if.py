@@ -1,0 +1,321 @@
+"""What another decoder would have made of a stored run or session. Nothing stored is touched."""
+
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from pydantic import Field
+from sqlalchemy import select
+from sqlalchemy.orm import Session
+
+from muloop.analysis.interval import Interval, accuracy_interval, difference_p_value
+from muloop.analysis.timeline import Timeline, Track, timeline_of, tracks_of
+from muloop.core.base import Frozen
+from muloop.core.errors import MuloopError, NotFoundError, listing
+from muloop.core.model import Model
+from muloop.core.results import Score, TrialResult
+from muloop.engine.catalog import decoders_for
+from muloop.engine.scoring import score_of
+from muloop.lab.derived import stored_events, stored_recording
+from muloop.lab.history import RunSummary, summary_of
+from muloop.lab.jobs import Bench
+from muloop.lab.lab import Lab
+from muloop.lab.lessons import Lesson, from_scratch, same_history
+from muloop.lab.redecode import Progress, Redecoded, learn_sides, redecode
+from muloop.lab.redecode_flashes import redecode_flashes
+from muloop.lab.rederive import StoredRun, load_run
+from muloop.paradigms.catalog import PARADIGMS, ParadigmSettings
+from muloop.store.counted import is_counted
+from muloop.store.runs import LARGEST_ID, require_run
+from muloop.store.tables import RunRow, SessionRow
+
+Scope = Literal["runs", "sessions"]
+
+
+class WhatIfSettings(Frozen):
+    decoder: str = Field(max_length=40)
+    start: Literal["same-history", "scratch"] = "same-history"
+    """The same history is the stored model for the run's own decoder. Another decoder is first taught
+    with the runs that taught that model. From scratch it knows nothing, and learns as it goes."""
+
+
+class WhatIfOffer(Frozen):
+    runs: tuple[RunSummary, ...]
+    decoders: tuple[str, ...]
+    """Those that at least one of the runs can be decoded with."""
+
+
+class Judged(Frozen):
+    score: Score
+    interval: Interval | None
+
+
+class Comparison(Frozen):
+    """Two decoders on the same trials, scored in the same way."""
+
+    stored: Judged
+    other: Judged
+    p_value: float | None
+    """Of the difference between their balanced accuracies."""
+
+
+class RunComparison(Comparison):
+    run: RunSummary
+    commands: int
+    same_commands: int
+    """In a P300 run, the commands are its choices."""
+    followed: bool
+    """The cues depended on the stored commands, and both decoders are scored against them as they came."""
+    first_commands: int | None
+    """Only so many of each trial's commands are scored, and not its outcome."""
+    stored_model: bool
+    """It started from the very model that the run did."""
+    taught_by_runs: tuple[int, ...]
+    learned: bool
+    counted: bool
+
+
+class PooledComparison(Comparison):
+    paradigm: str
+    simulated: bool
+    runs: int
+
+
+class LeftOut(Frozen):
+    run_id: int
+    reason: str
+
+
+class WhatIf(Frozen):
+    settings: WhatIfSettings
+    runs: tuple[RunComparison, ...]
+    left_out: tuple[LeftOut, ...]
+    pooled: tuple[PooledComparison, ...]
+    """The trials of the runs that count, together."""
+    timeline: Timeline | None
+    other_tracks: tuple[Track, ...]
+    """For a single run, like the timeline."""
+
+
+def what_if_offer(lab: Lab, scope: Scope, scope_id: int) -> WhatIfOffer:
+    with lab.database.reading() as db:
+        rows = _runs_in(db, scope, scope_id)
+        usable = [row for row in rows if _obstacle(row) is None]
+        if not usable:
+            raise MuloopError(
+                (len(rows) == 1 and _obstacle(rows[0]))
+                or "This session has no ended run with a decoder; do one first."
+            )
+        decoders = dict.fromkeys(name for row in usable for name in _decoders(row))
+        return WhatIfOffer(runs=tuple(summary_of(lab, row) for row in rows), decoders=tuple(decoders))
+
+
+def check_what_if(lab: Lab, scope: Scope, scope_id: int, settings: WhatIfSettings) -> None:
+    if settings.decoder not in (decoders := what_if_offer(lab, scope, scope_id).decoders):
+        raise MuloopError(
+            f"There is no decoder {settings.decoder!r} for this; choose from {listing(decoders)}."
+        )
+
+
+def what_if_as_job(scope: Scope, scope_id: int, settings: WhatIfSettings, bench: Bench) -> str:
+    with Lab(bench.folder) as lab:
+        outcome = what_if(lab, scope, scope_id, settings, bench.progress)
+    (bench.scratch / "what-if.json").write_text(outcome.model_dump_json(), encoding="utf-8")
+    return "what-if.json"
+
+
+@dataclass(frozen=True)
+class _Task:
+    run: RunSummary
+    counted: bool
+    lessons: tuple[Lesson, ...] | None
+    """None starts from the stored model."""
+
+
+def what_if(
+    lab: Lab, scope: Scope, scope_id: int, settings: WhatIfSettings, progress: Progress = lambda share: None
+) -> WhatIf:
+    check_what_if(lab, scope, scope_id, settings)
+    tasks, left_out = _tasks(lab, scope, scope_id, settings)
+    needed = {task.run.id for task in tasks} | {each.run_id for task in tasks for each in task.lessons or ()}
+    pupil = _Pupil(lab, settings, len(needed), progress)
+    runs = []
+    timeline: Timeline | None = None
+    tracks: tuple[Track, ...] = ()
+    pools: dict[tuple[str, bool], list[tuple[list[TrialResult], list[TrialResult]]]] = defaultdict(list)
+    for task in tasks:
+        try:
+            comparison, again = pupil.sit(task)
+        except MuloopError as error:
+            left_out.append(LeftOut(run_id=task.run.id, reason=str(error)))
+            continue
+        runs.append(comparison)
+        if task.counted:
+            pools[task.run.paradigm, task.run.simulated].append((again.stored_results, again.results))
+        if scope == "runs" and again.events:
+            timeline = timeline_of(stored_events(lab.folder, scope_id), task.run.rate_hz)
+            tracks = tracks_of(again.events, task.run.rate_hz)
+    if not runs:
+        raise MuloopError(left_out[-1].reason)
+    pooled = [
+        PooledComparison(
+            **dict(
+                _compare(paradigm, [r for was, _ in pool for r in was], [r for _, now in pool for r in now])
+            ),
+            paradigm=paradigm,
+            simulated=simulated,
+            runs=len(pool),
+        )
+        for (paradigm, simulated), pool in pools.items()
+    ]
+    return WhatIf(
+        settings=settings,
+        runs=tuple(runs),
+        left_out=tuple(sorted(left_out, key=lambda each: each.run_id)),
+        pooled=tuple(pooled),
+        timeline=timeline,
+        other_tracks=tracks,
+    )
+
+
+def _tasks(
+    lab: Lab, scope: Scope, scope_id: int, settings: WhatIfSettings
+) -> tuple[list[_Task], list[LeftOut]]:
+    tasks, left_out = [], []
+    earlier: list[RunRow] = []
+    with lab.database.reading() as db:
+        for row in _runs_in(db, scope, scope_id):
+            try:
+                if reason := _obstacle(row):
+                    raise MuloopError(reason)
+                if settings.decoder not in _decoders(row):
+                    raise MuloopError(f"The {settings.decoder} decoder is not one for a {row.paradigm} run.")
+                lessons = None
+                if settings.start == "scratch":
+                    lessons = from_scratch(row, earlier)
+                elif settings.decoder != row.decoder:
+                    lessons = same_history(db, lab.folder, row)
+            except MuloopError as error:
+                left_out.append(LeftOut(run_id=row.id, reason=str(error)))
+                continue
+            tasks.append(_Task(summary_of(lab, row), is_counted(row, row.simulated), lessons))
+            if lab.folder.recording(row.id).exists() and row.paradigm != "self-paced":
+                earlier.append(row)
+    return tasks, left_out
+
+
+class _Pupil:
+    """The other decoder. It remembers what it knew after each series of lessons, so none is taken twice."""
+
+    def __init__(self, lab: Lab, settings: WhatIfSettings, n_runs: int, progress: Progress) -> None:
+        self._lab, self._settings = lab, settings
+        self._models: dict[tuple[Lesson, ...], Model | None] = {(): None}
+        self._n_runs, self._done, self._progress = n_runs, 0, progress
+
+    def sit(self, task: _Task) -> tuple[RunComparison, Redecoded]:
+        decoder, logged = self._settings.decoder, stored_events(self._lab.folder, task.run.id)
+        stored = self._load(task.run.id)
+        if task.lessons is None:
+            model, learn = stored.model, stored.learned
+        else:
+            model = self._after(task.lessons, stored)
+            learn = task.run.mode == "adaptive" or model is None or self._settings.start == "scratch"
+        if _only_uses_a_model(stored.settings.paradigm):
+            if model is None:
+                raise MuloopError(
+                    f"Run {task.run.id} needs a trained model, and no earlier run could teach {decoder}; "
+                    "start from the same history, or compare a whole session."
+                )
+            learn = False
+        again = _method(stored)(stored, logged, decoder, model, learn, self._next_progress())
+        if task.lessons is not None and learn:
+            self._models[*task.lessons, Lesson(task.run.id)] = again.model
+        comparison = RunComparison(
+            **dict(_compare(task.run.paradigm, again.stored_results, again.results, *again.measures)),
+            run=task.run,
+            commands=again.commands,
+            same_commands=again.same_commands,
+            followed=again.followed,
+            first_commands=again.first_commands,
+            stored_model=task.lessons is None,
+            taught_by_runs=tuple(lesson.run_id for lesson in task.lessons or ()),
+            learned=learn,
+            counted=task.counted,
+        )
+        return comparison, again
+
+    def _after(self, lessons: tuple[Lesson, ...], run: StoredRun) -> Model | None:
+        folder, decoder = self._lab.folder, self._settings.decoder
+        for count, lesson in enumerate(lessons, 1):
+            if lessons[:count] in self._models:
+                continue
+            model, logged = self._models[lessons[: count - 1]], stored_events(folder, lesson.run_id)
+            if lesson.by_calibration:
+                recording = stored_recording(folder, lesson.run_id)
+                model = learn_sides(recording, logged, run, decoder, model, self._next_progress())
+            else:
+                teacher = self._load(lesson.run_id)
+                model = _method(teacher)(teacher, logged, decoder, model, True, self._next_progress()).model
+            self._models[lessons[:count]] = model
+        return self._models[lessons]
+
+    def _load(self, run_id: int) -> StoredRun:
+        stored_recording(self._lab.folder, run_id)
+        return load_run(self._lab, run_id)
+
+    def _next_progress(self) -> Progress:
+        self._done += 1
+        return lambda share: self._progress(min(1, (self._done - 1 + share) / self._n_runs))
+
+
+def _method(run: StoredRun) -> Callable[..., Redecoded]:
+    return redecode_flashes if run.settings.paradigm.kind == "p300" else redecode
+
+
+def _only_uses_a_model(paradigm: ParadigmSettings) -> bool:
+    return paradigm.kind == "self-paced" or (paradigm.kind == "p300" and paradigm.purpose == "free")
+
+
+def _compare(
+    paradigm: str,
+    stored: Sequence[TrialResult],
+    other: Sequence[TrialResult],
+    stored_measures: dict[str, float] | None = None,
+    other_measures: dict[str, float] | None = None,
+) -> Comparison:
+    choices = PARADIGMS[paradigm][1].choices
+
+    def judged(results: Sequence[TrialResult], measures: dict[str, float] | None) -> Judged:
+        score = score_of(results, choices).model_copy(update={"measures": measures or {}})
+        return Judged(score=score, interval=accuracy_interval(results, choices))
+
+    return Comparison(
+        stored=judged(stored, stored_measures),
+        other=judged(other, other_measures),
+        p_value=difference_p_value(stored, other, choices),
+    )
+
+
+def _runs_in(db: Session, scope: Scope, scope_id: int) -> Sequence[RunRow]:
+    if scope == "runs":
+        return [require_run(db, scope_id)]
+    if not 0 < scope_id <= LARGEST_ID or db.get(SessionRow, scope_id) is None:
+        raise NotFoundError(f"There is no session {scope_id}.")
+    return db.scalars(select(RunRow).filter_by(session_id=scope_id).order_by(RunRow.id)).all()
+
+
+def _decoders(run: RunRow) -> list[str]:
+    return decoders_for(PARADIGMS[run.paradigm][1])
+
+
+def _obstacle(run: RunRow) -> str | None:
+    if run.status == "running":
+        return f"Run {run.id} is still running; let it end first."
+    if run.decoder is None:
+        return f"Run {run.id} is a {run.paradigm} run, which has no decoder to compare with."
+    if run.paradigm == "glass" and run.seen_before:
+        return f"Run {run.id} only repeats an earlier glass run; open that one instead."
+    if not run.samples:
+        return f"Run {run.id} ended before it had any samples, so there is nothing to decode."
+    return None

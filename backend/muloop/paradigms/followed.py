@@ -1,0 +1,61 @@
+"""Paradigms whose cues depend on the commands, played as they once went while another decoder listens.
+
+The stored commands move the scene, so every cue begins and ends when it did for the subject. The
+listener's commands move nothing, and are only scored.
+"""
+
+from collections.abc import Callable
+
+from muloop.core.cues import LEFT_RIGHT
+from muloop.core.results import TrialResult
+from muloop.paradigms.glass import Glass, GlassSettings
+from muloop.paradigms.paradigm import Commands, Phase, Stage, Tally, Trial
+from muloop.paradigms.steering import BarSettings, CrossSettings, Steering
+
+StoredCommands = Callable[[], Commands]
+"""Those that were given at the present sample."""
+
+
+class FollowedGlass(Glass):
+    """The glass scores only commands that no other could have brought about, so its own rule serves."""
+
+    def __init__(self, settings: GlassSettings, stage: Stage, stored: StoredCommands) -> None:
+        super().__init__(settings, stage)
+        self._stored = stored
+        self._heard: Commands = {}
+
+    def obey(self, phase: Phase, commands: Commands, elapsed_samples: int) -> bool:
+        self._heard = commands
+        return super().obey(phase, self._stored(), elapsed_samples)
+
+    def _count(self, phase: Phase, commands: Commands) -> None:
+        super()._count(phase, self._heard)
+
+
+class FollowedSteering(Steering):
+    """A trial ended when the stored decoder reached a goal, which says nothing of where another would have.
+
+    So both are scored on the commands that it takes to go straight to a goal: no trial can end before them.
+    """
+
+    def __init__(self, settings: CrossSettings | BarSettings, stage: Stage, stored: StoredCommands) -> None:
+        super().__init__(settings, stage)
+        self._stored = stored
+        self.scored_per_trial = settings.steps
+        self._heard, self._given, self._left_to_score = Tally(), Tally(), 0
+        self.stored_results: list[TrialResult] = []
+        """The finished trials, with the stored commands scored in that way."""
+
+    def trial(self, index: int, start_sample: int) -> Trial:
+        self._heard, self._given, self._left_to_score = Tally(), Tally(), self.scored_per_trial
+        result = yield from super().trial(index, start_sample)
+        self.stored_results.append(result.model_copy(update={"stretches": self._given.stretches()}))
+        return result.model_copy(update={"stretches": self._heard.stretches()})
+
+    def obey(self, phase: Phase, commands: Commands, elapsed_samples: int) -> bool:
+        stored = self._stored()
+        if phase.intent and self._left_to_score:
+            self._left_to_score -= 1
+            self._heard.count(LEFT_RIGHT, phase.intent, commands["left-right"])
+            self._given.count(LEFT_RIGHT, phase.intent, stored["left-right"])
+        return super().obey(phase, stored, elapsed_samples)

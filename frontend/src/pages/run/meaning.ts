@@ -1,0 +1,68 @@
+import type { Api } from "../../api/types";
+import { percent, pValue } from "../../ui/format";
+import { counted } from "./words";
+
+type Comparison = Pick<Api["RunComparison"], "stored" | "other" | "p_value">;
+
+/** In points, between the figures as they are shown. */
+export function gain({ stored, other }: Comparison): number | null {
+  const [before, after] = [stored.score.balanced_accuracy, other.score.balanced_accuracy];
+  return before === null || after === null ? null : Math.round(100 * after) - Math.round(100 * before);
+}
+
+export function verdict(comparison: Comparison, decoder: string): string {
+  const points = gain(comparison);
+  if (points === null || comparison.p_value === null)
+    return "There are too few scored trials to compare accuracies.";
+  if (points === 0) return `${decoder} scores the same.`;
+  const luck = comparison.p_value <= 0.05 ? "more than luck explains" : "which may be luck";
+  return `${decoder} scores ${counted(Math.abs(points), "point")} ${points > 0 ? "higher" : "lower"}, ${luck} (${pValue(comparison.p_value)}).`;
+}
+
+export function agreement({ commands, same_commands: same, run }: Api["RunComparison"]): string {
+  const noun = run.paradigm === "p300" ? "choice" : "command";
+  if (!commands) return "";
+  if (same === commands) return `All ${counted(commands, noun)} are exactly the stored ones.`;
+  return `${same} of ${counted(commands, noun)} (${percent(same / commands)}) are the same.`;
+}
+
+export function startOf({ stored_model, taught_by_runs: runs, learned }: Api["RunComparison"]): string {
+  const taught =
+    runs.length > 4
+      ? `Taught with ${runs.length} earlier runs`
+      : `Taught with ${runs.length > 1 ? "runs" : "run"} ${runs.join(", ")}`;
+  const start = stored_model ? "Started as the run did" : runs.length ? taught : "Started untrained";
+  return `${start}, ${learned ? "adaptive" : "static"}`;
+}
+
+/** What a reader must know to draw the right conclusion. */
+export function cautions(runs: Api["RunComparison"][], settings: Api["WhatIf"]["settings"]): string[] {
+  const sentences = runs.flatMap((each) => [
+    each.first_commands !== null &&
+      `The ${each.run.paradigm}'s trials ended when the stored decoder reached a goal, so hits cannot be compared. Both decoders are scored on the first ${counted(each.first_commands, "command")} after each cue that the subject really got; the stored figure therefore differs from the run's own.`,
+    each.run.paradigm === "p300" &&
+      each.followed &&
+      "The flashes stopped when the stored decoder was sure, which favours it: the other must choose from those same flashes, and cannot ask for more.",
+    each.run.paradigm === "p300" &&
+      each.commands < each.run.trials &&
+      "Only the selections that both decoders had learned enough to make are compared.",
+    each.run.paradigm === "glass" &&
+      "The glass's cues followed the stored commands. Both decoders are scored against the cues as the subject really got them, so slips and completed trials cannot be compared.",
+    each.run.seen_before &&
+      `The stored model of run ${each.run.id} had already learned from its recording, so its figure is too good.`,
+    settings.start !== "scratch" &&
+      each.run.mode === "static" &&
+      !each.stored_model &&
+      each.learned &&
+      `Run ${each.run.id}'s model came from no stored run that could teach ${settings.decoder}, which therefore started untrained and is at a disadvantage.`,
+    each.same_commands < each.commands &&
+      each.stored_model &&
+      `Run ${each.run.id} does not come out as it was stored: its files, or the decoder in this version of muloop, have changed.`,
+  ]);
+  if (runs.some((each) => each.same_commands < each.commands)) {
+    sentences.push(
+      "The EEG is as it was recorded. With other feedback the subject might have done otherwise, which only a live run can show.",
+    );
+  }
+  return [...new Set(sentences.filter((sentence) => sentence !== false))];
+}

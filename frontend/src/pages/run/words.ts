@@ -1,0 +1,44 @@
+import type { Api } from "../../api/types";
+import { NOTHING, sentenceCase } from "../../ui/format";
+
+export const CONTRASTS: Record<string, { name: string; positive: string; negative: string }> = {
+  grasp: { name: "Imagery against rest", positive: "imagery", negative: "rest" },
+  "left-right": { name: "Left against right", positive: "right", negative: "left" },
+  "right-hand": { name: "Right hand", positive: "right", negative: "rest" },
+  "left-hand": { name: "Left hand", positive: "left", negative: "rest" },
+};
+
+export const OUTCOMES = {
+  completed: { name: "Completed", sign: "", tone: "plain" },
+  hit: { name: "Hit", sign: "✓", tone: "good" },
+  miss: { name: "Miss", sign: "✕", tone: "bad" },
+  failed: { name: "Failed", sign: "✕", tone: "bad" },
+  timeout: { name: "Time-out", sign: "–", tone: "warn" },
+  void: { name: "Void", sign: "", tone: "void" },
+};
+
+export function signedPercent(change: number | null | undefined): string {
+  if (change == null) return NOTHING;
+  const whole = Math.round(change);
+  return `${whole < 0 ? "−" : whole > 0 ? "+" : ""}${Math.abs(whole)}%`;
+}
+
+export function counted(count: number, noun: string): string {
+  return `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+export function paradigmName(kind: string): string {
+  return kind === "p300" ? "P300" : sentenceCase(kind);
+}
+
+export function total(decided: Record<string, number>): number {
+  return Object.values(decided).reduce((sum, count) => sum + count, 0);
+}
+
+/** How many of a trial's scored decisions were right, and how many there were. */
+export function tally(result: Api["TrialResult"]): [right: number, of: number] {
+  return result.stretches.reduce<[number, number]>(
+    ([right, of], { truth, decided }) => [right + (decided[truth] ?? 0), of + total(decided)],
+    [0, 0],
+  );
+}
