@@ -380,6 +380,106 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/api/runs/{run_id}/report": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Get Run Report */
+        get: operations["get_run_report"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/runs/{run_id}/analysis": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Get Run Analysis
+         * @description Null if it has yet to be worked out by a job.
+         */
+        get: operations["get_run_analysis"];
+        put?: never;
+        /**
+         * Start Run Analysis
+         * @description The job's file is the analysis.
+         */
+        post: operations["start_run_analysis"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/subjects/{subject_id}/erd": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Get Subject Erd */
+        get: operations["get_subject_erd"];
+        put?: never;
+        /**
+         * Start Subject Erd
+         * @description Measure the runs that are pending.
+         */
+        post: operations["start_subject_erd"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/what-if/jobs/{job_id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Get What If */
+        get: operations["get_what_if"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/what-if/{scope}/{scope_id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Get What If Offer */
+        get: operations["get_what_if_offer"];
+        put?: never;
+        /**
+         * Start What If
+         * @description Decode a run or a session again. Nothing stored is touched.
+         */
+        post: operations["start_what_if"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/api/exports": {
         parameters: {
             query?: never;
@@ -478,126 +578,7 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
-    "/api/boards": {
-        parameters: {
-            query?: never;
-            header?: never;
-            path?: never;
-            cookie?: never;
-        };
-        /** List Boards */
-        get: operations["list_boards"];
-        put?: never;
-        post?: never;
-        delete?: never;
-        options?: never;
-        head?: never;
-        patch?: never;
-        trace?: never;
-    };
-    "/api/serial-ports": {
-        parameters: {
-            query?: never;
-            header?: never;
-            path?: never;
-            cookie?: never;
-        };
-        /**
-         * List Ports
-         * @description The likely ones first. No port is opened.
-         */
-        get: operations["list_ports"];
-        put?: never;
-        post?: never;
-        delete?: never;
-        options?: never;
-        head?: never;
-        patch?: never;
-        trace?: never;
-    };
-    "/api/streams/search": {
-        parameters: {
-            query?: never;
-            header?: never;
-            path?: never;
-            cookie?: never;
-        };
-        get?: never;
-        put?: never;
-        /**
-         * Search Streams
-         * @description Asks the local network for its LSL streams, which takes a second.
-         */
-        post: operations["search_streams"];
-        delete?: never;
-        options?: never;
-        head?: never;
-        patch?: never;
-        trace?: never;
-    };
-    "/api/streams/channels": {
-        parameters: {
-            query?: never;
-            header?: never;
-            path?: never;
-            cookie?: never;
-        };
-        get?: never;
-        put?: never;
-        /**
-         * Get Stream Channels
-         * @description Finds an LSL stream and reads its description.
-         */
-        post: operations["get_stream_channels"];
-        delete?: never;
-        options?: never;
-        head?: never;
-        patch?: never;
-        trace?: never;
-    };
-    "/api/montages": {
-        parameters: {
-            query?: never;
-            header?: never;
-            path?: never;
-            cookie?: never;
-        };
-        /** List Montages */
-        get: operations["list_montages"];
-        put?: never;
-        /**
-         * Save Montage
-         * @description Replaces a saved one of the same name.
-         */
-        post: operations["save_montage"];
-        /** Delete Montage */
-        delete: operations["delete_montage"];
-        options?: never;
-        head?: never;
-        patch?: never;
-        trace?: never;
-    };
-    "/api/signal-check": {
-        parameters: {
-            query?: never;
-            header?: never;
-            path?: never;
-            cookie?: never;
-        };
-        /**
-         * Get Signal Check
-         * @description The state of the latest signal check. A WebSocket to this address conducts one.
-         */
-        get: operations["get_signal_check"];
-        put?: never;
-        post?: never;
-        delete?: never;
-        options?: never;
-        head?: never;
-        patch?: never;
-        trace?: never;
-    };
-    "/api/runs/{run_id}/p300": {
+    "/api/physionet": {
         parameters: {
             query?: never;
             header?: never;
@@ -653,250 +634,6 @@ export interface paths {
         trace?: never;
     };
     "/api/boards": {
-        parameters: {
-            query?: never;
-            header?: never;
-            path?: never;
-            cookie?: never;
-        };
-        /** List Boards */
-        get: operations["list_boards"];
-        put?: never;
-        post?: never;
-        delete?: never;
-        options?: never;
-        head?: never;
-        patch?: never;
-        trace?: never;
-    };
-    "/api/serial-ports": {
-        parameters: {
-            query?: never;
-            header?: never;
-            path?: never;
-            cookie?: never;
-        };
-        /**
-         * List Ports
-         * @description The likely ones first. No port is opened.
-         */
-        get: operations["list_ports"];
-        put?: never;
-        post?: never;
-        delete?: never;
-        options?: never;
-        head?: never;
-        patch?: never;
-        trace?: never;
-    };
-    "/api/runs/{run_id}/replay": {
-        parameters: {
-            query?: never;
-            header?: never;
-            path?: never;
-            cookie?: never;
-        };
-        /**
-         * Get Replay
-         * @description A WebSocket at the same address plays it.
-         */
-        get: operations["get_replay"];
-        put?: never;
-        post?: never;
-        delete?: never;
-        options?: never;
-        head?: never;
-        patch?: never;
-        trace?: never;
-    };
-    "/api/runs/{run_id}/replay.html": {
-        parameters: {
-            query?: never;
-            header?: never;
-            path?: never;
-            cookie?: never;
-        };
-        /**
-         * Export Replay
-         * @description One file that plays with no server. It is as anonymous as a share link.
-         */
-        get: operations["export_replay"];
-        put?: never;
-        post?: never;
-        delete?: never;
-        options?: never;
-        head?: never;
-        patch?: never;
-        trace?: never;
-    };
-    "/api/runs/{run_id}/shares": {
-        parameters: {
-            query?: never;
-            header?: never;
-            path?: never;
-            cookie?: never;
-        };
-        /** List Shares */
-        get: operations["list_shares"];
-        put?: never;
-        /** Share Run */
-        post: operations["share_run"];
-        delete?: never;
-        options?: never;
-        head?: never;
-        patch?: never;
-        trace?: never;
-    };
-    "/api/shares/{key}": {
-        parameters: {
-            query?: never;
-            header?: never;
-            path?: never;
-            cookie?: never;
-        };
-        get?: never;
-        put?: never;
-        post?: never;
-        /**
-         * Revoke Share
-         * @description Those who are watching lose it within a second.
-         */
-        delete: operations["revoke_share"];
-        options?: never;
-        head?: never;
-        patch?: never;
-        trace?: never;
-    };
-    "/api/gallery": {
-        parameters: {
-            query?: never;
-            header?: never;
-            path?: never;
-            cookie?: never;
-        };
-        /**
-         * Get Gallery
-         * @description The links that the first page of `muloop serve --demo` lists.
-         */
-        get: operations["get_gallery"];
-        put?: never;
-        post?: never;
-        delete?: never;
-        options?: never;
-        head?: never;
-        patch?: never;
-        trace?: never;
-    };
-    "/api/shared/{key}": {
-        parameters: {
-            query?: never;
-            header?: never;
-            path?: never;
-            cookie?: never;
-        };
-        /**
-         * Get Shared
-         * @description A WebSocket at the same address plays it.
-         */
-        get: operations["get_shared"];
-        put?: never;
-        post?: never;
-        delete?: never;
-        options?: never;
-        head?: never;
-        patch?: never;
-        trace?: never;
-    };
-}
-export type webhooks = Record<string, never>;
-export interface components {
-    schemas: {
-        /** Access */
-        Access: {
-            /**
-             * Origin
-             * @description Where other machines reach this server; null if they cannot.
-             */
-            origin: string | null;
-            /** Display Token */
-            display_token: string;
-        };
-        get?: never;
-        put?: never;
-        /**
-         * Search Streams
-         * @description Asks the local network for its LSL streams, which takes a second.
-         */
-        post: operations["search_streams"];
-        delete?: never;
-        options?: never;
-        head?: never;
-        patch?: never;
-        trace?: never;
-    };
-    "/api/streams/channels": {
-        parameters: {
-            query?: never;
-            header?: never;
-            path?: never;
-            cookie?: never;
-        };
-        get?: never;
-        put?: never;
-        /**
-         * Get Stream Channels
-         * @description Finds an LSL stream and reads its description.
-         */
-        post: operations["get_stream_channels"];
-        delete?: never;
-        options?: never;
-        head?: never;
-        patch?: never;
-        trace?: never;
-    };
-    "/api/montages": {
-        parameters: {
-            query?: never;
-            header?: never;
-            path?: never;
-            cookie?: never;
-        };
-        /** List Montages */
-        get: operations["list_montages"];
-        put?: never;
-        /**
-         * Save Montage
-         * @description Replaces a saved one of the same name.
-         */
-        post: operations["save_montage"];
-        /** Delete Montage */
-        delete: operations["delete_montage"];
-        options?: never;
-        head?: never;
-        patch?: never;
-        trace?: never;
-    };
-    "/api/signal-check": {
-        parameters: {
-            query?: never;
-            header?: never;
-            path?: never;
-            cookie?: never;
-        };
-        /**
-         * Get Signal Check
-         * @description The state of the latest signal check. A WebSocket to this address conducts one.
-         */
-        get: operations["get_signal_check"];
-        put?: never;
-        post?: never;
-        delete?: never;
-        options?: never;
-        head?: never;
-        patch?: never;
-        trace?: never;
-    };
-    "/api/runs/{run_id}/p300": {
         parameters: {
             query?: never;
             header?: never;
@@ -1098,6 +835,124 @@ export interface components {
          * @description The old one stops working at once. The browser that asks stays signed in.
          */
         post: operations["renew_token"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/runs/{run_id}/replay": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Get Replay
+         * @description A WebSocket at the same address plays it.
+         */
+        get: operations["get_replay"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/runs/{run_id}/replay.html": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Export Replay
+         * @description One file that plays with no server. It is as anonymous as a share link.
+         */
+        get: operations["export_replay"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/runs/{run_id}/shares": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** List Shares */
+        get: operations["list_shares"];
+        put?: never;
+        /** Share Run */
+        post: operations["share_run"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/shares/{key}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        post?: never;
+        /**
+         * Revoke Share
+         * @description Those who are watching lose it within a second.
+         */
+        delete: operations["revoke_share"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/gallery": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Get Gallery
+         * @description The links that the first page of `muloop serve --demo` lists.
+         */
+        get: operations["get_gallery"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/shared/{key}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Get Shared
+         * @description A WebSocket at the same address plays it.
+         */
+        get: operations["get_shared"];
+        put?: never;
+        post?: never;
         delete?: never;
         options?: never;
         head?: never;
@@ -1657,6 +1512,40 @@ export interface components {
              */
             kind: "eeg" | "eog" | "emg" | "misc";
         };
+        /** ChannelErd */
+        ChannelErd: {
+            /** Name */
+            name: string;
+            /**
+             * Change Percent
+             * @description A row for each frequency and a column for each time; null where no window was usable.
+             */
+            change_percent: (number | null)[][];
+            /** Mu Percent */
+            mu_percent: number | null;
+            /** Beta Percent */
+            beta_percent: number | null;
+        };
+        /** ChannelQuality */
+        ChannelQuality: {
+            /** Name */
+            name: string;
+            /**
+             * States
+             * @description One for each check.
+             */
+            states: ("good" | "flat" | "railed" | "hum" | "noisy" | "unit" | "missing")[];
+            /**
+             * Rms Uv
+             * @description From 1 to 45 Hz; the median of the checks.
+             */
+            rms_uv: number | null;
+            /**
+             * Hum Uv
+             * @description The median of the checks that found the mains.
+             */
+            hum_uv: number | null;
+        };
         /** ChannelResponses */
         ChannelResponses: {
             /** Name */
@@ -1998,6 +1887,40 @@ export interface components {
             remains: string[];
         };
         /**
+         * ErdMaps
+         * @description The mean of one kind of cue. A negative change is ERD, and a positive one ERS.
+         */
+        ErdMaps: {
+            /**
+             * Intent
+             * @enum {string}
+             */
+            intent: "rest" | "imagery" | "left" | "right";
+            /** Cues */
+            cues: number;
+            /**
+             * Baseline
+             * @enum {string}
+             */
+            baseline: "rest" | "before-cue";
+            /** Baseline Start S */
+            baseline_start_s: number;
+            /**
+             * Baseline End S
+             * @description Where the baseline typically lay, counted from the cue.
+             */
+            baseline_end_s: number;
+            /**
+             * Times S
+             * @description The windows' centres, counted from the cue.
+             */
+            times_s: number[];
+            /** Frequencies Hz */
+            frequencies_hz: number[];
+            /** Channels */
+            channels: components["schemas"]["ChannelErd"][];
+        };
+        /**
          * Estimate
          * @description The interval and the p-value are null where there are too few values, or no spread among them.
          */
@@ -2051,6 +1974,78 @@ export interface components {
             duration_s: number;
             /** Trials */
             trials: number;
+        };
+        /**
+         * ExportRequest
+         * @description With neither id, the whole study.
+         */
+        ExportRequest: {
+            /**
+             * Format
+             * @enum {string}
+             */
+            format: "bids" | "edf";
+            /** Run Id */
+            run_id?: number | null;
+            /** Subject Id */
+            subject_id?: number | null;
+        };
+        /** Feedback */
+        Feedback: {
+            /** Paradigm */
+            paradigm: string;
+            /** Chance */
+            chance: number;
+            /** Chance Limit */
+            chance_limit: number | null;
+            /** Subjects */
+            subjects: components["schemas"]["FeedbackMean"][];
+            /** Mean */
+            mean: number;
+            /** Trial S */
+            trial_s: number | null;
+        };
+        /**
+         * FeedbackDifference
+         * @description Among the subjects who had both. The p-value is corrected for the number of comparisons.
+         */
+        FeedbackDifference: {
+            /** First */
+            first: string;
+            /** Second */
+            second: string;
+            /** Subjects */
+            subjects: number;
+            /** @description The second less the first. */
+            difference: components["schemas"]["Estimate"];
+        };
+        /** FeedbackMean */
+        FeedbackMean: {
+            /** Subject */
+            subject: string;
+            /** Runs */
+            runs: number;
+            /** Mean */
+            mean: number;
+        };
+        /** FetchRequest */
+        FetchRequest: {
+            /** Subject */
+            subject: number;
+        };
+        /** Fetched */
+        Fetched: {
+            /** Credit */
+            credit: string;
+            /** Files */
+            files: components["schemas"]["FetchedFile"][];
+        };
+        /** FetchedFile */
+        FetchedFile: {
+            /** Name */
+            name: string;
+            /** Subject */
+            subject: string;
         };
         /**
          * FileSettings
@@ -2291,6 +2286,18 @@ export interface components {
              */
             is_target: boolean | null;
         };
+        /** FolderFacts */
+        FolderFacts: {
+            /** Path */
+            path: string;
+            /** Free Mb */
+            free_mb: number;
+            /**
+             * Set Aside
+             * @description The folders that hold what restores have replaced.
+             */
+            set_aside: string[];
+        };
         /** Gallery */
         Gallery: {
             /** Exhibits */
@@ -2524,6 +2531,17 @@ export interface components {
              */
             steps: number;
         };
+        /** GoalDistance */
+        GoalDistance: {
+            /** Steps */
+            steps: number;
+            /** Accuracy */
+            accuracy: number;
+            /** Mean Duration S */
+            mean_duration_s: number;
+            /** Time Outs */
+            time_outs: number;
+        };
         /** GraspScene */
         GraspScene: {
             /**
@@ -2729,6 +2747,16 @@ export interface components {
             /** Input */
             input: components["schemas"]["Pause"] | components["schemas"]["Resume"] | components["schemas"]["FlashReport"];
         };
+        /**
+         * Interval
+         * @description A 95% confidence interval.
+         */
+        Interval: {
+            /** Low */
+            low: number;
+            /** High */
+            high: number;
+        };
         /** JobState */
         JobState: {
             /** Id */
@@ -2751,6 +2779,11 @@ export interface components {
             result: string | null;
             /** Error */
             error: string | null;
+        };
+        /** Judged */
+        Judged: {
+            score: components["schemas"]["Score"];
+            interval: components["schemas"]["Interval"] | null;
         };
         /** Lack */
         Lack: {
@@ -2823,6 +2856,13 @@ export interface components {
             /** @description Per session. The runs of one day are not independent, so the test is on the sessions' means. */
             gain: components["schemas"]["Estimate"] | null;
         };
+        /** LeftOut */
+        LeftOut: {
+            /** Run Id */
+            run_id: number;
+            /** Reason */
+            reason: string;
+        };
         /** Line */
         Line: {
             /** Intercept */
@@ -2894,6 +2934,52 @@ export interface components {
             length_samples: number;
             /** Label */
             label: string;
+        };
+        /** Member */
+        Member: {
+            /** Id */
+            id: number;
+            /** Code */
+            code: string;
+            /** Sessions */
+            sessions: components["schemas"]["SessionPoint"][];
+        };
+        /** ModelSummary */
+        ModelSummary: {
+            /** Id */
+            id: number;
+            /** Task */
+            task: string;
+            /** Decoder */
+            decoder: string;
+            /** Simulated */
+            simulated: boolean;
+            /**
+             * Current
+             * @description The next run of this subject, task and decoder starts from it.
+             */
+            current: boolean;
+            /** Parent Id */
+            parent_id: number | null;
+            /**
+             * Trials
+             * @description How many it has learned from, its ancestors' included.
+             */
+            trials: number;
+            /** Calibrated */
+            calibrated: boolean;
+            /**
+             * Created At
+             * Format: date-time
+             */
+            created_at: string;
+            /**
+             * Run Id
+             * @description The run that taught it.
+             */
+            run_id: number | null;
+            /** Run Excluded */
+            run_excluded: boolean;
         };
         /**
          * Montage
@@ -3288,6 +3374,22 @@ export interface components {
              */
             bits_per_minute: number;
         };
+        /** PhaseSpan */
+        PhaseSpan: {
+            /** Start Sample */
+            start_sample: number;
+            /** End Sample */
+            end_sample: number;
+            /** Name */
+            name: string;
+            /** Intent */
+            intent: ("rest" | "imagery" | "left" | "right") | null;
+            /**
+             * Finished
+             * @description Its trial ran to the end, and was not void.
+             */
+            finished: boolean;
+        };
         /** PhaseStarted */
         PhaseStarted: {
             /**
@@ -3320,6 +3422,22 @@ export interface components {
             done: number;
             /** Rest Left S */
             rest_left_s: number;
+        };
+        /** PooledComparison */
+        PooledComparison: {
+            stored: components["schemas"]["Judged"];
+            other: components["schemas"]["Judged"];
+            /**
+             * P Value
+             * @description Of the difference between their balanced accuracies.
+             */
+            p_value: number | null;
+            /** Paradigm */
+            paradigm: string;
+            /** Simulated */
+            simulated: boolean;
+            /** Runs */
+            runs: number;
         };
         /** Presets */
         Presets: {
@@ -3388,6 +3506,20 @@ export interface components {
             type: "resume";
         };
         /**
+         * RunAnalysis
+         * @description What takes the run's files. A part is left out if a file that it needs cannot be read.
+         */
+        RunAnalysis: {
+            timeline: components["schemas"]["Timeline"] | null;
+            quality: components["schemas"]["RunQuality"] | null;
+            /** Erd */
+            erd: components["schemas"]["ErdMaps"][];
+            /** Goal Distances */
+            goal_distances: components["schemas"]["GoalDistance"][];
+            /** Problems */
+            problems: string[];
+        };
+        /**
          * RunChanges
          * @description What is left out stays as it is.
          */
@@ -3399,6 +3531,45 @@ export interface components {
              * @description A reason leaves the run out of every figure; null takes it back in.
              */
             excluded?: string | null;
+        };
+        /** RunComparison */
+        RunComparison: {
+            stored: components["schemas"]["Judged"];
+            other: components["schemas"]["Judged"];
+            /**
+             * P Value
+             * @description Of the difference between their balanced accuracies.
+             */
+            p_value: number | null;
+            run: components["schemas"]["RunSummary"];
+            /** Commands */
+            commands: number;
+            /**
+             * Same Commands
+             * @description In a P300 run, the commands are its choices.
+             */
+            same_commands: number;
+            /**
+             * Followed
+             * @description The cues depended on the stored commands, and both decoders are scored against them as they came.
+             */
+            followed: boolean;
+            /**
+             * First Commands
+             * @description Only so many of each trial's commands are scored, and not its outcome.
+             */
+            first_commands: number | null;
+            /**
+             * Stored Model
+             * @description It started from the very model that the run did.
+             */
+            stored_model: boolean;
+            /** Taught By Runs */
+            taught_by_runs: number[];
+            /** Learned */
+            learned: boolean;
+            /** Counted */
+            counted: boolean;
         };
         /** RunDetail */
         RunDetail: {
@@ -3486,6 +3657,39 @@ export interface components {
             /** Version */
             version: string;
         };
+        /** RunErd */
+        RunErd: {
+            /** Run Id */
+            run_id: number;
+            /** Mu Percent */
+            mu_percent: number | null;
+            /**
+             * Beta Percent
+             * @description Both are null for a run without C3 or C4, or whose files cannot be read.
+             */
+            beta_percent: number | null;
+        };
+        /** RunModel */
+        RunModel: {
+            /** Id */
+            id: number;
+            /**
+             * Trials
+             * @description How many it has learned from, its ancestors' included.
+             */
+            trials: number;
+            /**
+             * Created At
+             * Format: date-time
+             */
+            created_at: string;
+            /** Calibrated */
+            calibrated: boolean;
+            /** Current */
+            current: boolean;
+            /** Left By Run */
+            left_by_run: number | null;
+        };
         /** RunPoint */
         RunPoint: {
             /** Id */
@@ -3503,6 +3707,34 @@ export interface components {
             chance_limit: number | null;
             /** Trial S */
             trial_s: number | null;
+        };
+        /** RunQuality */
+        RunQuality: {
+            /** Check S */
+            check_s: number;
+            /** Starts S */
+            starts_s: number[];
+            /** Channels */
+            channels: components["schemas"]["ChannelQuality"][];
+        };
+        /** RunReport */
+        RunReport: {
+            /** @description Of the balanced accuracy. */
+            interval: components["schemas"]["Interval"] | null;
+            start_model: components["schemas"]["RunModel"] | null;
+            end_model: components["schemas"]["RunModel"] | null;
+            /**
+             * Session Day
+             * Format: date
+             */
+            session_day: string;
+            /** Previous Run */
+            previous_run: number | null;
+            /**
+             * Next Run
+             * @description The same subject's.
+             */
+            next_run: number | null;
         };
         /** RunSettings */
         "RunSettings-Input": {
@@ -4071,6 +4303,27 @@ export interface components {
             /** Runs */
             runs: components["schemas"]["RunSummary"][];
         };
+        /** SessionErd */
+        SessionErd: {
+            /** Session Id */
+            session_id: number;
+            /**
+             * Day
+             * Format: date
+             */
+            day: string;
+            /** Paradigm */
+            paradigm: string;
+            /** Mu Percent */
+            mu_percent: number;
+            /**
+             * Beta Percent
+             * @description The means of its runs. A negative change is ERD.
+             */
+            beta_percent: number;
+            /** Runs */
+            runs: components["schemas"]["RunErd"][];
+        };
         /** SessionFigures */
         SessionFigures: {
             scope: components["schemas"]["Scope"];
@@ -4496,6 +4749,21 @@ export interface components {
              */
             runs: components["schemas"]["RunSummary"][];
         };
+        /** SubjectErd */
+        SubjectErd: {
+            /**
+             * Sessions
+             * @description By paradigm, and then oldest first.
+             */
+            sessions: components["schemas"]["SessionErd"][];
+            /**
+             * Pending Runs
+             * @description Not measured yet, which takes a job.
+             */
+            pending_runs: number[];
+            /** Unmeasurable Runs */
+            unmeasurable_runs: number[];
+        };
         /** SubjectSummary */
         SubjectSummary: {
             /** Id */
@@ -4526,6 +4794,20 @@ export interface components {
              */
             accuracies: number[];
         };
+        /** Timeline */
+        Timeline: {
+            /** Samples */
+            samples: number;
+            /** Phases */
+            phases: components["schemas"]["PhaseSpan"][];
+            /** Tracks */
+            tracks: components["schemas"]["Track"][];
+            /**
+             * Troubles
+             * @description Pauses, lost samples, and signal that could not be decoded.
+             */
+            troubles: components["schemas"]["Trouble"][];
+        };
         /**
          * Traces
          * @description Band-passed and thinned for drawing. Sent only to clients that ask.
@@ -4554,6 +4836,33 @@ export interface components {
              * @description Null where a sample was lost.
              */
             rows_uv: (number | null)[][];
+        };
+        /**
+         * Track
+         * @description What one decoder made of the signal.
+         */
+        Track: {
+            /**
+             * Contrast
+             * @enum {string}
+             */
+            contrast: "grasp" | "left-right" | "right-hand" | "left-hand";
+            /** Evidence Samples */
+            evidence_samples: number[];
+            /**
+             * Evidence Percent
+             * @description The probability of the positive class; null where no window counted.
+             */
+            evidence_percent: (number | null)[];
+            /** Command Samples */
+            command_samples: number[];
+            /** Commands */
+            commands: ("rest" | "imagery" | "left" | "right" | "none")[];
+            /**
+             * Label Free Until Sample
+             * @description Up to here the rule that needs no labels stood in.
+             */
+            label_free_until_sample: number;
         };
         /** TrialEnded */
         TrialEnded: {
@@ -4604,6 +4913,15 @@ export interface components {
             measures: {
                 [key: string]: number;
             };
+        };
+        /** Trouble */
+        Trouble: {
+            /** Start Sample */
+            start_sample: number;
+            /** End Sample */
+            end_sample: number;
+            /** Reason */
+            reason: string;
         };
         /** Unread */
         Unread: {
@@ -4711,6 +5029,61 @@ export interface components {
             remarks: string[];
             /** Simulated */
             simulated: boolean;
+        };
+        /** WhatIf */
+        WhatIf: {
+            settings: components["schemas"]["WhatIfSettings-Output"];
+            /** Runs */
+            runs: components["schemas"]["RunComparison"][];
+            /** Left Out */
+            left_out: components["schemas"]["LeftOut"][];
+            /**
+             * Pooled
+             * @description The trials of the runs that count, together.
+             */
+            pooled: components["schemas"]["PooledComparison"][];
+            timeline: components["schemas"]["Timeline"] | null;
+            /**
+             * Other Tracks
+             * @description For a single run, like the timeline.
+             */
+            other_tracks: components["schemas"]["Track"][];
+        };
+        /** WhatIfOffer */
+        WhatIfOffer: {
+            /** Runs */
+            runs: components["schemas"]["RunSummary"][];
+            /**
+             * Decoders
+             * @description Those that at least one of the runs can be decoded with.
+             */
+            decoders: string[];
+        };
+        /** WhatIfSettings */
+        "WhatIfSettings-Input": {
+            /** Decoder */
+            decoder: string;
+            /**
+             * Start
+             * @description The same history is the stored model for the run's own decoder. Another decoder is first taught
+             *     with the runs that taught that model. From scratch it knows nothing, and learns as it goes.
+             * @default same-history
+             * @enum {string}
+             */
+            start?: "same-history" | "scratch";
+        };
+        /** WhatIfSettings */
+        "WhatIfSettings-Output": {
+            /** Decoder */
+            decoder: string;
+            /**
+             * Start
+             * @description The same history is the stored model for the run's own decoder. Another decoder is first taught
+             *     with the runs that taught that model. From scratch it knows nothing, and learns as it goes.
+             * @default same-history
+             * @enum {string}
+             */
+            start: "same-history" | "scratch";
         };
         /**
          * Wiring
@@ -5611,6 +5984,297 @@ export interface operations {
             };
         };
     };
+    get_run_report: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                run_id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["RunReport"];
+                };
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    get_run_analysis: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                run_id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["RunAnalysis"] | null;
+                };
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    start_run_analysis: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                run_id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            202: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["JobState"];
+                };
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    get_subject_erd: {
+        parameters: {
+            query?: {
+                simulated?: boolean;
+            };
+            header?: never;
+            path: {
+                subject_id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["SubjectErd"];
+                };
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    start_subject_erd: {
+        parameters: {
+            query?: {
+                simulated?: boolean;
+            };
+            header?: never;
+            path: {
+                subject_id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            202: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["JobState"];
+                };
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    get_what_if: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                job_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["WhatIf"];
+                };
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    get_what_if_offer: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                scope: "runs" | "sessions";
+                scope_id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["WhatIfOffer"];
+                };
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    start_what_if: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                scope: "runs" | "sessions";
+                scope_id: number;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["WhatIfSettings-Input"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            202: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["JobState"];
+                };
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    start_export: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["ExportRequest"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            202: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["JobState"];
+                };
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
     begin_upload: {
         parameters: {
             query?: never;
@@ -5618,7 +6282,11 @@ export interface operations {
             path?: never;
             cookie?: never;
         };
-        requestBody?: never;
+        requestBody?: {
+            content: {
+                "application/json": components["schemas"]["ComingFiles"] | null;
+            };
+        };
         responses: {
             /** @description Successful Response */
             201: {
@@ -5693,252 +6361,6 @@ export interface operations {
                     "application/json": components["schemas"]["UploadedRecording"];
                 };
             };
-            /** @description Refused */
-            "4XX": {
-                headers: {
-                    [name: string]: unknown;
-                };
-                content: {
-                    "application/json": components["schemas"]["Refusal"];
-                };
-            };
-        };
-    };
-    delete_upload: {
-        parameters: {
-            query?: never;
-            header?: never;
-            path: {
-                upload: string;
-            };
-            cookie?: never;
-        };
-        requestBody?: never;
-        responses: {
-            /** @description Successful Response */
-            204: {
-                headers: {
-                    [name: string]: unknown;
-                };
-                content?: never;
-            };
-            /** @description Refused */
-            "4XX": {
-                headers: {
-                    [name: string]: unknown;
-                };
-                content: {
-                    "application/json": components["schemas"]["Refusal"];
-                };
-            };
-        };
-    };
-    list_paradigms: {
-        parameters: {
-            query?: never;
-            header?: never;
-            path?: never;
-            cookie?: never;
-        };
-        requestBody?: never;
-        responses: {
-            /** @description Successful Response */
-            200: {
-                headers: {
-                    [name: string]: unknown;
-                };
-                content: {
-                    "application/json": components["schemas"]["ParadigmInfo"][];
-                };
-            };
-            /** @description Refused */
-            "4XX": {
-                headers: {
-                    [name: string]: unknown;
-                };
-                content: {
-                    "application/json": components["schemas"]["Refusal"];
-                };
-            };
-        };
-    };
-    list_boards: {
-        parameters: {
-            query?: never;
-            header?: never;
-            path?: never;
-            cookie?: never;
-        };
-        requestBody?: never;
-        responses: {
-            /** @description Successful Response */
-            200: {
-                headers: {
-                    [name: string]: unknown;
-                };
-                content: {
-                    "application/json": components["schemas"]["Board"][];
-                };
-            };
-            /** @description Refused */
-            "4XX": {
-                headers: {
-                    [name: string]: unknown;
-                };
-                content: {
-                    "application/json": components["schemas"]["Refusal"];
-                };
-            };
-        };
-    };
-    list_ports: {
-        parameters: {
-            query?: {
-                board?: string | null;
-            };
-            header?: never;
-            path?: never;
-            cookie?: never;
-        };
-        requestBody?: never;
-        responses: {
-            /** @description Successful Response */
-            200: {
-                headers: {
-                    [name: string]: unknown;
-                };
-                content: {
-                    "application/json": components["schemas"]["SerialPort"][];
-                };
-            };
-            /** @description Refused */
-            "4XX": {
-                headers: {
-                    [name: string]: unknown;
-                };
-                content: {
-                    "application/json": components["schemas"]["Refusal"];
-                };
-            };
-        };
-    };
-    start_export: {
-        parameters: {
-            query?: never;
-            header?: never;
-            path?: never;
-            cookie?: never;
-        };
-        requestBody: {
-            content: {
-                "application/json": components["schemas"]["ExportRequest"];
-            };
-        };
-        responses: {
-            /** @description Successful Response */
-            202: {
-                headers: {
-                    [name: string]: unknown;
-                };
-                content: {
-                    "application/json": components["schemas"]["JobState"];
-                };
-            };
-            /** @description Refused */
-            "4XX": {
-                headers: {
-                    [name: string]: unknown;
-                };
-                content: {
-                    "application/json": components["schemas"]["Refusal"];
-                };
-            };
-        };
-    };
-    begin_upload: {
-        parameters: {
-            query?: never;
-            header?: never;
-            path?: never;
-            cookie?: never;
-        };
-        requestBody?: {
-            content: {
-                "application/json": components["schemas"]["ComingFiles"] | null;
-            };
-        };
-        responses: {
-            /** @description Successful Response */
-            200: {
-                headers: {
-                    [name: string]: unknown;
-                };
-                content: {
-                    "application/json": components["schemas"]["Stream"][];
-                };
-            };
-            /** @description Refused */
-            "4XX": {
-                headers: {
-                    [name: string]: unknown;
-                };
-                content: {
-                    "application/json": components["schemas"]["Refusal"];
-                };
-            };
-        };
-    };
-    get_stream_channels: {
-        parameters: {
-            query?: never;
-            header?: never;
-            path?: never;
-            cookie?: never;
-        };
-        requestBody: {
-            content: {
-                "application/json": components["schemas"]["LslSettings-Input"];
-            };
-        };
-        responses: {
-            /** @description Successful Response */
-            200: {
-                headers: {
-                    [name: string]: unknown;
-                };
-                content: {
-                    "application/json": components["schemas"]["StreamChannels"];
-                };
-            };
-            /** @description Refused */
-            "4XX": {
-                headers: {
-                    [name: string]: unknown;
-                };
-                content: {
-                    "application/json": components["schemas"]["Refusal"];
-                };
-            };
-        };
-    };
-    list_montages: {
-        parameters: {
-            query?: never;
-            header?: never;
-            path?: never;
-            cookie?: never;
-        };
-        requestBody?: never;
-        responses: {
-            /** @description Successful Response */
-            200: {
-                headers: {
-                    [name: string]: unknown;
-                };
-                content: {
-                    "application/json": components["schemas"]["Presets"];
-                };
-            };
             /** @description Bad Request */
             400: {
                 headers: {
@@ -5959,44 +6381,13 @@ export interface operations {
             };
         };
     };
-    save_montage: {
+    delete_upload: {
         parameters: {
             query?: never;
             header?: never;
-            path?: never;
-            cookie?: never;
-        };
-        requestBody: {
-            content: {
-                "application/json": components["schemas"]["SavedWiring-Input"];
+            path: {
+                upload: string;
             };
-        };
-        responses: {
-            /** @description Successful Response */
-            204: {
-                headers: {
-                    [name: string]: unknown;
-                };
-                content?: never;
-            };
-            /** @description Refused */
-            "4XX": {
-                headers: {
-                    [name: string]: unknown;
-                };
-                content: {
-                    "application/json": components["schemas"]["Refusal"];
-                };
-            };
-        };
-    };
-    delete_montage: {
-        parameters: {
-            query: {
-                name: string;
-            };
-            header?: never;
-            path?: never;
             cookie?: never;
         };
         requestBody?: never;
@@ -6164,247 +6555,7 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["CheckState"] | null;
-                };
-            };
-            /** @description Refused */
-            "4XX": {
-                headers: {
-                    [name: string]: unknown;
-                };
-                content: {
-                    "application/json": components["schemas"]["Refusal"];
-                };
-            };
-        };
-    };
-    list_boards: {
-        parameters: {
-            query?: never;
-            header?: never;
-            path?: never;
-            cookie?: never;
-        };
-        requestBody?: never;
-        responses: {
-            /** @description Successful Response */
-            200: {
-                headers: {
-                    [name: string]: unknown;
-                };
-                content: {
-                    "application/json": components["schemas"]["Board"][];
-                };
-            };
-            /** @description Refused */
-            "4XX": {
-                headers: {
-                    [name: string]: unknown;
-                };
-                content: {
-                    "application/json": components["schemas"]["Refusal"];
-                };
-            };
-        };
-    };
-    list_ports: {
-        parameters: {
-            query?: {
-                board?: string | null;
-            };
-            header?: never;
-            path?: never;
-            cookie?: never;
-        };
-        requestBody?: never;
-        responses: {
-            /** @description Successful Response */
-            200: {
-                headers: {
-                    [name: string]: unknown;
-                };
-                content: {
-                    "application/json": components["schemas"]["SerialPort"][];
-                };
-            };
-            /** @description Refused */
-            "4XX": {
-                headers: {
-                    [name: string]: unknown;
-                };
-                content: {
-                    "application/json": components["schemas"]["Refusal"];
-                };
-            };
-        };
-    };
-    search_streams: {
-        parameters: {
-            query?: never;
-            header?: never;
-            path?: never;
-            cookie?: never;
-        };
-        requestBody?: never;
-        responses: {
-            /** @description Successful Response */
-            200: {
-                headers: {
-                    [name: string]: unknown;
-                };
-                content: {
-                    "application/json": components["schemas"]["Stream"][];
-                };
-            };
-            /** @description Refused */
-            "4XX": {
-                headers: {
-                    [name: string]: unknown;
-                };
-                content: {
-                    "application/json": components["schemas"]["Refusal"];
-                };
-            };
-        };
-    };
-    get_stream_channels: {
-        parameters: {
-            query?: never;
-            header?: never;
-            path?: never;
-            cookie?: never;
-        };
-        requestBody: {
-            content: {
-                "application/json": components["schemas"]["LslSettings-Input"];
-            };
-        };
-        responses: {
-            /** @description Successful Response */
-            200: {
-                headers: {
-                    [name: string]: unknown;
-                };
-                content: {
-                    "application/json": components["schemas"]["StreamChannels"];
-                };
-            };
-            /** @description Refused */
-            "4XX": {
-                headers: {
-                    [name: string]: unknown;
-                };
-                content: {
-                    "application/json": components["schemas"]["Refusal"];
-                };
-            };
-        };
-    };
-    list_montages: {
-        parameters: {
-            query?: never;
-            header?: never;
-            path?: never;
-            cookie?: never;
-        };
-        requestBody?: never;
-        responses: {
-            /** @description Successful Response */
-            200: {
-                headers: {
-                    [name: string]: unknown;
-                };
-                content: {
-                    "application/json": components["schemas"]["Presets"];
-                };
-            };
-            /** @description Refused */
-            "4XX": {
-                headers: {
-                    [name: string]: unknown;
-                };
-                content: {
-                    "application/json": components["schemas"]["Refusal"];
-                };
-            };
-        };
-    };
-    save_montage: {
-        parameters: {
-            query?: never;
-            header?: never;
-            path?: never;
-            cookie?: never;
-        };
-        requestBody: {
-            content: {
-                "application/json": components["schemas"]["SavedWiring-Input"];
-            };
-        };
-        responses: {
-            /** @description Successful Response */
-            204: {
-                headers: {
-                    [name: string]: unknown;
-                };
-                content?: never;
-            };
-            /** @description Refused */
-            "4XX": {
-                headers: {
-                    [name: string]: unknown;
-                };
-                content: {
-                    "application/json": components["schemas"]["Refusal"];
-                };
-            };
-        };
-    };
-    delete_montage: {
-        parameters: {
-            query: {
-                name: string;
-            };
-            header?: never;
-            path?: never;
-            cookie?: never;
-        };
-        requestBody?: never;
-        responses: {
-            /** @description Successful Response */
-            204: {
-                headers: {
-                    [name: string]: unknown;
-                };
-                content?: never;
-            };
-            /** @description Refused */
-            "4XX": {
-                headers: {
-                    [name: string]: unknown;
-                };
-                content: {
-                    "application/json": components["schemas"]["Refusal"];
-                };
-            };
-        };
-    };
-    get_signal_check: {
-        parameters: {
-            query?: never;
-            header?: never;
-            path?: never;
-            cookie?: never;
-        };
-        requestBody?: never;
-        responses: {
-            /** @description Successful Response */
-            200: {
-                headers: {
-                    [name: string]: unknown;
-                };
-                content: {
-                    "application/json": components["schemas"]["CheckState"] | null;
+                    "application/json": components["schemas"]["ParadigmInfo"][];
                 };
             };
             /** @description Refused */
