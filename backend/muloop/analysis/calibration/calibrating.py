@@ -84,6 +84,7 @@ def calibrate(
         qualified=accuracy > QUALIFYING_ACCURACY,
         grade=grade_of(accuracy),
         simulated=sources[0].simulated,
+        recordings=tuple(source.name for source in sources),
         left_trials=int((~right).sum()),
         right_trials=int(right.sum()),
         bands=tuple(

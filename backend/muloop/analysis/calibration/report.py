@@ -85,6 +85,7 @@ class CalibrationReport(Frozen):
     qualified: bool
     grade: Grade
     simulated: bool
+    recordings: tuple[str, ...]
     left_trials: int
     right_trials: int
     bands: tuple[BandAccuracy, ...]

@@ -1,3 +1,36 @@
 from fastapi import APIRouter
 
-router = APIRouter()
+from muloop.lab import calibrating, calibrations
+from muloop.lab.jobs import JobState
+from muloop.server.context import TheLab, TheStation
+
+router = APIRouter(prefix="/calibrations", tags=["calibrations"])
+
+
+@router.get("")
+def list_calibrations(lab: TheLab, subject: str | None = None) -> list[calibrations.CalibrationSummary]:
+    """Oldest first."""
+    return calibrations.list_calibrations(lab, subject)
+
+
+@router.post("", status_code=202)
+def start_calibration(station: TheStation, request: calibrating.CalibrationRequest) -> JobState:
+    """The job's result is the id of the calibration."""
+    return station.jobs.start(calibrating.calibration_work(station.lab, request))
+
+
+@router.get("/runs")
+def list_cued_runs(lab: TheLab, subject: str) -> list[calibrating.CuedRun]:
+    """The subject's stored runs that have left or right cues, oldest first."""
+    return calibrating.cued_runs(lab, subject)
+
+
+@router.get("/{model_id}")
+def get_calibration(lab: TheLab, model_id: int) -> calibrations.CalibrationDetail:
+    return calibrations.calibration_detail(lab, model_id)
+
+
+@router.post("/{model_id}/use", status_code=204)
+def use_calibration(lab: TheLab, model_id: int) -> None:
+    """Let the subject's next `csp-blc` runs start from it. This overrules a failure to qualify."""
+    calibrations.use_calibration(lab, model_id)

@@ -1,0 +1,56 @@
+"""Records all that a page draws of a scene, however slow the machine."""
+
+from itertools import groupby
+
+from tests.browser.pages import NO_WEBGL
+
+_RECORDER = """{
+  window.drawn = [];
+  new MutationObserver(() => {
+    const scene = document.querySelector(".scene[data-renderer]");
+    if (!scene) return;
+    const lines = [...scene.querySelectorAll(".scene-words p")].map((line) => line.textContent);
+    drawn.push({ ...scene.dataset, words: lines.join(" | ") });
+  }).observe(document, { subtree: true, attributes: true, childList: true, characterData: true });
+
+  // The server's messages wait in line until the scene has loaded, and a new scene gets a frame to itself.
+  const waiting = [];
+  window.WebSocket = class extends WebSocket {
+    constructor(...given) {
+      super(...given);
+      this.addEventListener("message", (event) => {
+        if (!event.isTrusted) return;
+        event.stopImmediatePropagation();
+        waiting.push([this, event.data]);
+      });
+    }
+  };
+  const deliver = () => {
+    while (waiting.length && !document.querySelector(".scene:not([data-renderer])")) {
+      const [socket, data] = waiting.shift();
+      socket.dispatchEvent(new MessageEvent("message", { data }));
+      if (data.includes('"type":"scene"')) break;
+    }
+    requestAnimationFrame(() => setTimeout(deliver));
+  };
+  deliver();
+}"""
+
+
+def open_display(new_page, server):
+    """A small recording display that is connected, and so will miss nothing of the next run."""
+    page = new_page(server.address + "/display", width=400, height=300, init_script=NO_WEBGL + _RECORDER)
+    page.locator(".stage-veil").wait_for()
+    return page
+
+
+def drawn_until_the_end(display, kind):
+    """The scene's `data-` attributes and words at each change since the last call."""
+    display.locator(f".stage:has(.scene[data-scene={kind}][data-renderer])").get_by_text(
+        "The run is over"
+    ).wait_for()
+    return [frame for frame in display.evaluate("drawn.splice(0)") if frame["scene"] == kind]
+
+
+def changes(frames, name):
+    return [value for value, _ in groupby(frame.get(name) for frame in frames)]
