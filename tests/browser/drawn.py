@@ -13,27 +13,35 @@ _RECORDER = """{
     drawn.push({ ...scene.dataset, words: lines.join(" | ") });
   }).observe(document, { subtree: true, attributes: true, childList: true, characterData: true });
 
-  // The server's messages wait in line until the scene has loaded, and a new scene gets a frame to itself.
+  // The server's messages wait in line. Each new scene gets a frame to itself, and time to finish gliding.
   const waiting = [];
+  let [delivering, clockMs] = [false, 0];
+  performance.now = () => (clockMs += 5000);
+  const frame = () => new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
+  async function deliver(socket) {
+    delivering = true;
+    for (let message; (message = waiting.shift()); ) {
+      socket.dispatchEvent(new MessageEvent("message", { data: JSON.stringify(message) }));
+      if (!message.events?.some((event) => event.type === "scene")) continue;
+      do await frame();
+      while (document.querySelector(".scene:not([data-renderer])"));
+    }
+    delivering = false;
+  }
   window.WebSocket = class extends WebSocket {
     constructor(...given) {
       super(...given);
-      this.addEventListener("message", (event) => {
-        if (!event.isTrusted) return;
-        event.stopImmediatePropagation();
-        waiting.push([this, event.data]);
+      this.addEventListener("message", (received) => {
+        if (!received.isTrusted) return;
+        received.stopImmediatePropagation();
+        const message = JSON.parse(received.data);
+        const scenes = message.type === "update" ? message.events.filter((e) => e.type === "scene") : [];
+        if (scenes.length > 1) waiting.push(...message.events.map((one) => ({ ...message, events: [one] })));
+        else waiting.push(message);
+        if (!delivering) deliver(this);
       });
     }
   };
-  const deliver = () => {
-    while (waiting.length && !document.querySelector(".scene:not([data-renderer])")) {
-      const [socket, data] = waiting.shift();
-      socket.dispatchEvent(new MessageEvent("message", { data }));
-      if (data.includes('"type":"scene"')) break;
-    }
-    requestAnimationFrame(() => setTimeout(deliver));
-  };
-  deliver();
 }"""
 
 

@@ -17,7 +17,10 @@ def fill(page, values):
 def start_and_finish(console, server):
     console.get_by_role("button", name="Start run").click()
     console.wait_for_url(re.compile(r"run=\d+"))
-    return server.ended({"id": console.url.rpartition("=")[2]})
+    run_id = console.url.rpartition("=")[2]
+    # Drawing the traces would only slow the test.
+    console.goto("about:blank")
+    return server.ended({"id": run_id})
 
 
 def assert_drawn_as_stored(frames, run):
@@ -48,7 +51,7 @@ def test_from_a_calibration_run_through_the_report_to_a_run_in_each_scene(server
     fill(page, {"Skill": 1})
     page.get_by_label("Speed").select_option("max")
     go_to_step(page, "Protocol")
-    fill(page, {"Trials": 30, "Fixation": 0.5, "Shortest pause": 1, "Added at random": 0})
+    fill(page, {"Trials": 24, "Fixation": 0.5, "Shortest pause": 1, "Added at random": 0})
     display = open_display(new_page, server)
     assert start_and_finish(page, server)["paradigm"] == "calibration"
     cued = {(frame.get("side"), frame["words"]) for frame in drawn_until_the_end(display, "calibration")}
@@ -85,7 +88,7 @@ def test_each_scene_runs_with_an_adaptive_decoder_and_no_calibration(server, new
     for kind, settings in SHORT.items():
         paradigm = {"kind": kind, "trials": 2, **settings}
         source = {"kind": "simulated", "skill": 1}
-        run = server.complete_run(subject=kind, source=source, paradigm=paradigm, seed=1, speed=20)
+        run = server.complete_run(subject=kind, source=source, paradigm=paradigm, seed=1)
         assert (run["mode"], run["start_model_id"], run["status"]) == ("adaptive", None, "completed")
         assert_drawn_as_stored(drawn_until_the_end(display, kind), run)
 
@@ -109,6 +112,7 @@ def test_real_files_that_do_not_qualify_are_overruled_and_a_third_is_replayed(se
     expect(page.get_by_role("heading", name="Does not qualify; overruled")).to_be_visible()
 
     page.get_by_role("link", name="Cross").click()
+    fill(page, {"Trials": 4})
     go_to_step(page, "Source")
     page.get_by_role("radio", name="Recording").check()
     page.get_by_label("Recording file").set_input_files(physionet[2])
@@ -119,6 +123,6 @@ def test_real_files_that_do_not_qualify_are_overruled_and_a_third_is_replayed(se
         False,
         False,
         1,
-        15,
+        4,
     )
     assert_drawn_as_stored(drawn_until_the_end(display, "cross"), run)

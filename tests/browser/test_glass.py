@@ -24,7 +24,7 @@ def seed_with_one_mended_slip():
 def test_a_whole_trial_with_a_slip_and_its_correction(server, new_page):
     seed = seed_with_one_mended_slip()
     display = open_display(new_page, server)
-    run = server.start_run(source=SKILLED, paradigm=GLASS, seed=seed, speed=10)
+    run = server.start_run(source=SKILLED, paradigm=GLASS, seed=seed, speed="max")
     frames = drawn_until_the_end(display, "glass")
 
     assert changes(frames, "phase") == [
@@ -37,8 +37,7 @@ def test_a_whole_trial_with_a_slip_and_its_correction(server, new_page):
         "release",
         "outcome",
     ]
-    told = [words for words in changes(frames, "words") if "unlock" not in words or "locked" in words]
-    assert told == [
+    assert changes(frames, "words") == [
         "Relax",
         "Get ready",
         "Imagine your right hand | to grasp the glass | Control is on",
@@ -47,6 +46,7 @@ def test_a_whole_trial_with_a_slip_and_its_correction(server, new_page):
         "Relax | while the glass fills | Control is on",
         "Relax | Control is locked",
         "Imagine your left hand | to unlock control | Control is locked",
+        "Imagine your left hand | to unlock control | Control is on",
         "Imagine your right hand | to let go of the glass | Control is on",
         "Well done | Relax",
     ]
@@ -69,7 +69,7 @@ def test_self_paced_control_is_refused_until_there_is_a_model(server, new_page):
     console = new_page(server.address + "/console?subject=S1&paradigm=self-paced", init_script=NO_WEBGL)
     go_to_step(console, "Source")
     console.get_by_label("Skill").fill("1")
-    console.get_by_label("Speed").select_option("10")
+    console.get_by_label("Speed").select_option("max")
     go_to_step(console, "Protocol")
     console.get_by_label("Free use lasts").fill("40")
     console.get_by_label("Hop").fill("0.1")
@@ -78,14 +78,15 @@ def test_self_paced_control_is_refused_until_there_is_a_model(server, new_page):
     assert server.get("/api/runs") == []
 
     console.goto("about:blank")
-    server.complete_run(source=SKILLED, paradigm={**GLASS, "trials": 3})
+    server.complete_run(source=SKILLED, paradigm={**GLASS, "trials": 2}, seed=1)
     display = open_display(new_page, server)
     console.goto(server.address + "/console?step=run")
     console.get_by_role("button", name="Start run").click()
     console.wait_for_url("**/console?run=2")
     console.close()
-    display.get_by_text("In your own time").wait_for()
-    frames = [frame for frame in drawn_until_the_end(display, "glass") if frame["phase"] == "free"]
+    display.locator(".scene[data-phase=free]").wait_for()
+    # The display began with the last picture of the glass run, which has an outcome.
+    frames = [frame for frame in drawn_until_the_end(display, "glass") if "outcome" not in frame]
 
     assert changes(frames, "locked")[:2] == ["true", "false"]
     assert frames[0]["words"].endswith("Control is off")

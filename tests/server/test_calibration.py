@@ -1,8 +1,13 @@
 from contextlib import closing
 
+import pytest
+
+from muloop.core.errors import MuloopError
 from muloop.core.montage import Montage
 from muloop.core.recording import Marker
 from muloop.formats.brainvision_writer import BrainVisionWriter
+from muloop.lab.calibrating import CalibrationRequest, calibration_work
+from muloop.lab.jobs import Bench
 from tests.driving import noise
 from tests.serving import wait_for
 
@@ -20,10 +25,10 @@ def begin(server, **request):
     return server.http.post("/api/calibrations", json={"subject": "S1", "channels": CHANNELS, **request})
 
 
-def ended(server, reply):
-    address = f"/api/jobs/{reply.raise_for_status().json()['id']}"
-    wait_for(lambda: server.get(address)["status"] != "running")
-    return server.get(address)
+def calibrate_here(lab, scratch, **request):
+    """The job's work, without the cost of its process."""
+    work = calibration_work(lab, CalibrationRequest(subject="S1", channels=CHANNELS, **request))
+    return int(work(Bench(lab.folder, scratch, lambda share: None)))
 
 
 def upload(server, paths):
@@ -38,11 +43,11 @@ def assert_nothing_is_stored(server, lab):
     assert list(lab.folder.models.iterdir()) == []
 
 
-def test_a_stored_run_gives_a_model_that_knows_the_run_again(server, lab):
+def test_a_stored_run_gives_a_model_that_knows_the_run_again(server, lab, tmp_path):
     run = record(server)
     (cued,) = server.get("/api/calibrations/runs", subject="s 1")
     assert (cued["run"]["id"], cued["left_cues"], cued["right_cues"]) == (run["id"], 12, 12)
-    model_id = int(ended(server, begin(server, runs=[run["id"]]))["result"])
+    model_id = calibrate_here(lab, tmp_path, runs=[run["id"]])
     stored = server.get(f"/api/calibrations/{model_id}")
     assert (stored["qualified"], stored["standing"], stored["simulated"]) == (True, "current", True)
     assert stored["report"]["recordings"] == ["Run 1"]
@@ -75,8 +80,8 @@ def test_a_simulated_run_and_a_real_file_fail_together_and_store_nothing(server,
     ) as file:
         file.append(noise(Montage(**run["montage"]), 5))
         file.mark(Marker(0, 1000, "left"))
-    job = ended(server, begin(server, runs=[run["id"]], uploads=[upload(server, tmp_path.glob("real.*"))]))
-    assert job["error"].startswith("Run 1 is simulated and real.vhdr is real")
+    with pytest.raises(MuloopError, match=r"Run 1 is simulated and real\.vhdr is real"):
+        calibrate_here(lab, tmp_path, runs=[run["id"]], uploads=[upload(server, tmp_path.glob("real.*"))])
     assert_nothing_is_stored(server, lab)
 
 

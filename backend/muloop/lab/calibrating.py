@@ -119,6 +119,7 @@ def _calibrate_and_store(request: CalibrationRequest, bench: Bench) -> str:
             cued.append((recording, cues_of(recording, upload.event_map)))
         calibration = calibrate(cued, request.channels, bench.progress)
         recordings = [recording for recording, _ in cued]
+        bench.commit()
         return str(store_calibration(lab, request.subject, calibration, recordings))
 
 

@@ -650,7 +650,88 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
-    "/api/serial-ports": {
+    "/api/calibrations": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * List Calibrations
+         * @description Oldest first.
+         */
+        get: operations["list_calibrations"];
+        put?: never;
+        /**
+         * Start Calibration
+         * @description The job's result is the id of the calibration.
+         */
+        post: operations["start_calibration"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/calibrations/runs": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * List Cued Runs
+         * @description The subject's stored runs that have left or right cues, oldest first.
+         */
+        get: operations["list_cued_runs"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/calibrations/{model_id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Get Calibration */
+        get: operations["get_calibration"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/calibrations/{model_id}/use": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Use Calibration
+         * @description Let the subject's next `csp-blc` runs start from it. This overrules a failure to qualify.
+         */
+        post: operations["use_calibration"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/jobs/{job_id}": {
         parameters: {
             query?: never;
             header?: never;
@@ -738,6 +819,15 @@ export interface paths {
             header?: never;
             path?: never;
             cookie?: never;
+        };
+        /** BandAccuracy */
+        BandAccuracy: {
+            /** Low Hz */
+            low_hz: number;
+            /** High Hz */
+            high_hz: number;
+            /** Accuracy */
+            accuracy: number;
         };
         /**
          * Get Signal Check
@@ -1401,6 +1491,137 @@ export interface components {
             /** @description Without one, every input is EEG under the board's default name. */
             wiring: components["schemas"]["Wiring-Output"] | null;
         };
+        /** CalibrationDetail */
+        CalibrationDetail: {
+            /**
+             * Id
+             * @description The id of its model.
+             */
+            id: number;
+            /** Subject */
+            subject: string;
+            /** Subject Id */
+            subject_id: number;
+            /**
+             * Created At
+             * Format: date-time
+             */
+            created_at: string;
+            /**
+             * Standing
+             * @description What the next `csp-blc` run starts from: this model, one that learned on from it, another, or none.
+             * @enum {string}
+             */
+            standing: "current" | "continued" | "other" | "none";
+            /** Simulated */
+            simulated: boolean;
+            /** Band */
+            band: [
+                number,
+                number
+            ];
+            /** Accuracy */
+            accuracy: number;
+            /**
+             * Grade
+             * @enum {string}
+             */
+            grade: "very bad" | "bad" | "good" | "very good";
+            /** Qualified */
+            qualified: boolean;
+            report: components["schemas"]["CalibrationReport"];
+        };
+        /**
+         * CalibrationReport
+         * @description Every accuracy is the mean of the two hands' shares of rightly classified trials.
+         */
+        CalibrationReport: {
+            /**
+             * Band
+             * @description The edges of the best band, in Hz.
+             */
+            band: [
+                number,
+                number
+            ];
+            /**
+             * Accuracy
+             * @description The nested estimate, on trials that had no part in choosing the band. The grade rests on it.
+             */
+            accuracy: number;
+            /**
+             * Best Band Accuracy
+             * @description The paper's figure. It is the best of 325, so it flatters.
+             */
+            best_band_accuracy: number;
+            /**
+             * Chance Limit
+             * @description Coin tosses stay at or under this 19 times in 20. Cross-validation on noise scatters more.
+             */
+            chance_limit: number;
+            /** Qualified */
+            qualified: boolean;
+            /**
+             * Grade
+             * @enum {string}
+             */
+            grade: "very bad" | "bad" | "good" | "very good";
+            /** Simulated */
+            simulated: boolean;
+            /** Recordings */
+            recordings: string[];
+            /** Left Trials */
+            left_trials: number;
+            /** Right Trials */
+            right_trials: number;
+            /** Bands */
+            bands: components["schemas"]["BandAccuracy"][];
+            /** Electrodes */
+            electrodes: components["schemas"]["ElectrodePlace"][];
+            /** Patterns */
+            patterns: components["schemas"]["CspPattern"][];
+            /**
+             * Spectra
+             * @description For those of C3 and C4 that are among the electrodes.
+             */
+            spectra: components["schemas"]["HandSpectra"][];
+            scores: components["schemas"]["HeldOutScores"];
+            /** Emg Channels */
+            emg_channels: string[];
+            /**
+             * Moved
+             * @description Trials in which an EMG channel shows real movement. They are flagged, not left out.
+             */
+            moved: components["schemas"]["MovedTrial"][];
+            /** Left Out */
+            left_out: components["schemas"]["LeftOutTrial"][];
+            /** Notes */
+            notes: string[];
+        };
+        /** CalibrationRequest */
+        CalibrationRequest: {
+            /**
+             * Subject
+             * @description A code; a new one makes a new subject.
+             */
+            subject: string;
+            /**
+             * Runs
+             * @description The ids of stored runs of this subject.
+             * @default []
+             */
+            runs?: number[];
+            /**
+             * Uploads
+             * @default []
+             */
+            uploads?: components["schemas"]["UploadSettings-Input"][];
+            /**
+             * Channels
+             * @description Null takes up to 28 round the motor cortex.
+             */
+            channels?: string[] | null;
+        };
         /** CalibrationScene */
         CalibrationScene: {
             /**
@@ -1488,18 +1709,44 @@ export interface components {
              */
             pause_jitter_s: number;
         };
-        /**
-         * Change
-         * @description Among the subjects with two sessions or more.
-         */
-        Change: {
-            /** Subjects */
-            subjects: number;
-            /** First */
-            first: number;
-            /** Last */
-            last: number;
-            difference: components["schemas"]["Estimate"];
+        /** CalibrationSummary */
+        CalibrationSummary: {
+            /**
+             * Id
+             * @description The id of its model.
+             */
+            id: number;
+            /** Subject */
+            subject: string;
+            /** Subject Id */
+            subject_id: number;
+            /**
+             * Created At
+             * Format: date-time
+             */
+            created_at: string;
+            /**
+             * Standing
+             * @description What the next `csp-blc` run starts from: this model, one that learned on from it, another, or none.
+             * @enum {string}
+             */
+            standing: "current" | "continued" | "other" | "none";
+            /** Simulated */
+            simulated: boolean;
+            /** Band */
+            band: [
+                number,
+                number
+            ];
+            /** Accuracy */
+            accuracy: number;
+            /**
+             * Grade
+             * @enum {string}
+             */
+            grade: "very bad" | "bad" | "good" | "very good";
+            /** Qualified */
+            qualified: boolean;
         };
         /** Channel */
         Channel: {
@@ -1808,6 +2055,27 @@ export interface components {
              */
             timeout_s: number;
         };
+        /** CspPattern */
+        CspPattern: {
+            /**
+             * Weights
+             * @description How strongly each electrode sees the source, scaled so that the strongest is 1.
+             */
+            weights: number[];
+            /**
+             * Right Share
+             * @description The share of the source's power that falls in right-hand trials. Under 0.5, that hand weakens it.
+             */
+            right_share: number;
+        };
+        /** CuedRun */
+        CuedRun: {
+            run: components["schemas"]["RunSummary"];
+            /** Left Cues */
+            left_cues: number;
+            /** Right Cues */
+            right_cues: number;
+        };
         /** Decoding */
         "Decoding-Input": {
             /**
@@ -1874,71 +2142,18 @@ export interface components {
              */
             spectrum_db: number[];
         };
-        /** Erased */
-        Erased: {
-            /** Runs */
-            runs: number;
-            /** Models */
-            models: number;
+        /** ElectrodePlace */
+        ElectrodePlace: {
+            /** Name */
+            name: string;
             /**
-             * Remains
-             * @description What the data folder may still hold of the subject, in sentences.
+             * Position
+             * @description Seen from above with Cz at (0, 0), x to the right ear and y to the nose; the head's radius is 1.
              */
-            remains: string[];
-        };
-        /**
-         * ErdMaps
-         * @description The mean of one kind of cue. A negative change is ERD, and a positive one ERS.
-         */
-        ErdMaps: {
-            /**
-             * Intent
-             * @enum {string}
-             */
-            intent: "rest" | "imagery" | "left" | "right";
-            /** Cues */
-            cues: number;
-            /**
-             * Baseline
-             * @enum {string}
-             */
-            baseline: "rest" | "before-cue";
-            /** Baseline Start S */
-            baseline_start_s: number;
-            /**
-             * Baseline End S
-             * @description Where the baseline typically lay, counted from the cue.
-             */
-            baseline_end_s: number;
-            /**
-             * Times S
-             * @description The windows' centres, counted from the cue.
-             */
-            times_s: number[];
-            /** Frequencies Hz */
-            frequencies_hz: number[];
-            /** Channels */
-            channels: components["schemas"]["ChannelErd"][];
-        };
-        /**
-         * Estimate
-         * @description The interval and the p-value are null where there are too few values, or no spread among them.
-         */
-        Estimate: {
-            /** Value */
-            value: number;
-            /** Low */
-            low: number | null;
-            /**
-             * High
-             * @description With `low`, the interval of 95% confidence.
-             */
-            high: number | null;
-            /**
-             * P Value
-             * @description Two-sided, against zero.
-             */
-            p_value: number | null;
+            position: [
+                number,
+                number
+            ] | null;
         };
         /**
          * Evidence
@@ -2682,55 +2897,39 @@ export interface components {
              */
             vote_windows: number;
         };
-        /** Group */
-        Group: {
-            /**
-             * Scopes
-             * @default []
-             */
-            scopes: components["schemas"]["Scope"][];
-            scope: components["schemas"]["Scope"] | null;
-            /**
-             * Members
-             * @default []
-             */
-            members: components["schemas"]["Member"][];
-            /**
-             * Sessions
-             * @default []
-             */
-            sessions: components["schemas"]["GroupSession"][];
-            change: components["schemas"]["Change"] | null;
-            /**
-             * Feedbacks
-             * @default []
-             */
-            feedbacks: components["schemas"]["Feedback"][];
-            /**
-             * Comparisons
-             * @default []
-             */
-            comparisons: components["schemas"]["FeedbackDifference"][];
-        };
         /**
-         * GroupSession
-         * @description The subjects' first sessions, or their second, and so on.
+         * HandSpectra
+         * @description Mean power density at one electrode during each hand's imagery.
          */
-        GroupSession: {
-            /** Subjects */
-            subjects: number;
-            /** Mean */
-            mean: number;
-            /**
-             * Best
-             * @description The mean of the subjects' best runs.
-             */
-            best: number;
+        HandSpectra: {
+            /** Channel */
+            channel: string;
+            /** Frequencies Hz */
+            frequencies_hz: number[];
+            /** Left Uv2 Per Hz */
+            left_uv2_per_hz: number[];
+            /** Right Uv2 Per Hz */
+            right_uv2_per_hz: number[];
         };
         /** Health */
         Health: {
             /** Version */
             version: string;
+        };
+        /**
+         * HeldOutScores
+         * @description Each trial's log odds of "right", from a band and a model that were chosen without it.
+         */
+        HeldOutScores: {
+            /** Left */
+            left: number[];
+            /** Right */
+            right: number[];
+            /**
+             * Threshold
+             * @default 0
+             */
+            threshold: number;
         };
         /**
          * InputApplied
@@ -2829,56 +3028,27 @@ export interface components {
              */
             kind: "eeg" | "eog" | "emg" | "unused";
         };
-        /**
-         * Learning
-         * @description Runs and sessions are numbered from 1 in the lines through them.
-         */
-        Learning: {
+        /** LeftOutTrial */
+        LeftOutTrial: {
+            /** Recording */
+            recording: string;
             /**
-             * Scopes
-             * @default []
+             * Number
+             * @description Counts the recording's left and right cues from 1.
              */
-            scopes: components["schemas"]["Scope"][];
-            scope: components["schemas"]["Scope"] | null;
+            number: number;
+            /** Onset S */
+            onset_s: number;
             /**
-             * Runs
-             * @default []
+             * Side
+             * @enum {string}
              */
-            runs: components["schemas"]["RunPoint"][];
+            side: "left" | "right";
             /**
-             * Sessions
-             * @default []
+             * Reason
+             * @enum {string}
              */
-            sessions: components["schemas"]["SessionPoint"][];
-            run_line: components["schemas"]["Line"] | null;
-            session_line: components["schemas"]["Line"] | null;
-            duration_line: components["schemas"]["Line"] | null;
-            /** @description Per session. The runs of one day are not independent, so the test is on the sessions' means. */
-            gain: components["schemas"]["Estimate"] | null;
-        };
-        /** LeftOut */
-        LeftOut: {
-            /** Run Id */
-            run_id: number;
-            /** Reason */
-            reason: string;
-        };
-        /** Line */
-        Line: {
-            /** Intercept */
-            intercept: number;
-            /** Slope */
-            slope: number;
-        };
-        /** Lineage */
-        Lineage: {
-            /** Count */
-            count: number;
-            /**
-             * Models
-             * @description The latest and those in use, oldest first.
-             */
-            models: components["schemas"]["ModelSummary"][];
+            reason: "short" | "gap" | "flat" | "artefact" | "repeat";
         };
         /** LslSettings */
         "LslSettings-Input": {
@@ -3323,7 +3493,53 @@ export interface components {
              * @description The screen's and the amplifier's delay, as measured with the patch.
              * @default 0
              */
-            offset_ms: number;
+            unit: ("uV" | "mV" | "V") | null;
+            /** @description Without one, the channels are as the stream describes them. */
+            wiring: components["schemas"]["Wiring-Output"] | null;
+        };
+        /**
+         * Montage
+         * @description The rows of a signal, and its sampling rate.
+         */
+        Montage: {
+            /** Channels */
+            channels: components["schemas"]["Channel"][];
+            /** Rate Hz */
+            rate_hz: number;
+        };
+        /** MovedTrial */
+        MovedTrial: {
+            /** Recording */
+            recording: string;
+            /**
+             * Number
+             * @description Counts the recording's left and right cues from 1.
+             */
+            number: number;
+            /** Onset S */
+            onset_s: number;
+            /**
+             * Side
+             * @enum {string}
+             */
+            side: "left" | "right";
+            /** Channel */
+            channel: string;
+            /**
+             * Times Rest
+             * @description The EMG's peak during the cue, as a multiple of its usual peak before one.
+             */
+            times_rest: number;
+        };
+        /** NewToken */
+        NewToken: {
+            /** Token */
+            token: string;
+        };
+        /** NewUpload */
+        NewUpload: {
+            /** Upload */
+            upload: string;
         };
         /** ParadigmInfo */
         ParadigmInfo: {
@@ -6447,7 +6663,162 @@ export interface operations {
             };
         };
     };
-    list_fetched: {
+    list_calibrations: {
+        parameters: {
+            query?: {
+                subject?: string | null;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["CalibrationSummary"][];
+                };
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    start_calibration: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["CalibrationRequest"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            202: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["JobState"];
+                };
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    list_cued_runs: {
+        parameters: {
+            query: {
+                subject: string;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["CuedRun"][];
+                };
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    get_calibration: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                model_id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["CalibrationDetail"];
+                };
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    use_calibration: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                model_id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    get_job: {
         parameters: {
             query?: never;
             header?: never;

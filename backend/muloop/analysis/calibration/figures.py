@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 from scipy import signal
 
-from muloop.analysis.calibration.report import CspPattern, Electrode, HandSpectra
+from muloop.analysis.calibration.report import CspPattern, ElectrodePlace, HandSpectra
 from muloop.analysis.calibration.trials import Trials
 from muloop.core.base import Bools, Floats
 from muloop.core.montage import Montage, channel_key
@@ -20,14 +20,16 @@ def rounded(values: Iterable[float]) -> tuple[float, ...]:
     return tuple(float(f"{value:.4g}") for value in values)
 
 
-def electrodes(montage: Montage) -> tuple[Electrode, ...]:
+def electrodes(montage: Montage) -> tuple[ElectrodePlace, ...]:
     from mne.channels import read_layout
 
     layout = read_layout("EEG1005")
     places = dict(zip(map(str.upper, layout.names), layout.pos[:, :2], strict=True))
     scale = _T8_RADIUS / (places["T8"] - places["CZ"])[0]
     positions = {key: ((place - places["CZ"]) * scale).round(3).tolist() for key, place in places.items()}
-    return tuple(Electrode(name=name, position=positions.get(channel_key(name))) for name in montage.names)
+    return tuple(
+        ElectrodePlace(name=name, position=positions.get(channel_key(name))) for name in montage.names
+    )
 
 
 def patterns(filters: Floats, covariances: Packed, right: Bools) -> tuple[CspPattern, ...]:

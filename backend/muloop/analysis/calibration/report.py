@@ -23,7 +23,7 @@ class BandAccuracy(Frozen):
     accuracy: float
 
 
-class Electrode(Frozen):
+class ElectrodePlace(Frozen):
     name: str
     position: tuple[float, float] | None
     """Seen from above with Cz at (0, 0), x to the right ear and y to the nose; the head's radius is 1."""
@@ -89,7 +89,7 @@ class CalibrationReport(Frozen):
     left_trials: int
     right_trials: int
     bands: tuple[BandAccuracy, ...]
-    electrodes: tuple[Electrode, ...]
+    electrodes: tuple[ElectrodePlace, ...]
     patterns: tuple[CspPattern, ...]
     spectra: tuple[HandSpectra, ...]
     """For those of C3 and C4 that are among the electrodes."""
