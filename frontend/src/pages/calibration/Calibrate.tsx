@@ -76,7 +76,7 @@ export function Calibrate(): JSX.Element {
           <Choices<Origin>
             label="Calibrate from"
             options={[
-              { value: "runs", name: "Stored runs", about: "Any with left and right cues." },
+              { value: "runs", name: "Stored runs", about: "With left and right cues." },
               { value: "files", name: "Files", about: "Recorded elsewhere." },
             ]}
             value={origin}

@@ -7,7 +7,7 @@ type CuedRun = Api["CuedRun"];
 
 /** The calibration runs of the latest session that has one, and never simulated with real. */
 export function suggestedRuns(cued: CuedRun[]): number[] {
-  const runs = cued.map(({ run }) => run).filter(({ paradigm }) => paradigm === "calibration");
+  const runs = cued.map(({ run }) => run).filter((run) => run.paradigm === "calibration" && !run.excluded);
   const latest = runs.at(-1);
   return runs
     .filter((run) => run.session_id === latest?.session_id && run.simulated === latest.simulated)
