@@ -31,6 +31,7 @@ _RECORDER = """{
   window.WebSocket = class extends WebSocket {
     constructor(...given) {
       super(...given);
+      if (!this.url.includes("/api/live?")) return;
       this.addEventListener("message", (received) => {
         if (!received.isTrusted) return;
         received.stopImmediatePropagation();

@@ -46,7 +46,7 @@ def test_a_whole_trial_with_a_slip_and_its_correction(server, new_page):
         "Relax | while the glass fills | Control is on",
         "Relax | Control is locked",
         "Imagine your left hand | to unlock control | Control is locked",
-        "Imagine your left hand | to unlock control | Control is on",
+        "Imagine your left hand | and keep it up a little longer | Control is on",
         "Imagine your right hand | to let go of the glass | Control is on",
         "Well done | Relax",
     ]

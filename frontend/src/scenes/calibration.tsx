@@ -2,7 +2,7 @@ import { Leaf, Plus } from "lucide-preact";
 import type { Api } from "../api/types";
 import { mountDrawing } from "./drawing";
 import { COLOURS } from "./palette";
-import { Arrow, imagineHand, SIGN } from "./sides";
+import { Arrow, imagineHand } from "./sides";
 import type { Instruction } from "./view";
 
 type State = Api["CalibrationScene"];
@@ -25,15 +25,14 @@ export const mount = mountDrawing<State, "cross">(
   },
   (state, { cross }) => {
     const side = cue(state);
-    return (
+    // An arrow off to its side would draw the eyes there, and the search would learn that instead.
+    return side ? (
       <>
-        <path d="M-45 0H45M0 -45V45" stroke={COLOURS.white} stroke-width="10" opacity={cross} />
-        {side && (
-          <g transform={`translate(${SIGN[side] * 230} 0)`}>
-            <Arrow side={side} />
-          </g>
-        )}
+        <Arrow side={side} />
+        <path d="M-22 0H22M0 -22V22" stroke={COLOURS.grey} stroke-width="8" />
       </>
+    ) : (
+      <path d="M-45 0H45M0 -45V45" stroke={COLOURS.white} stroke-width="10" opacity={cross} />
     );
   },
 );

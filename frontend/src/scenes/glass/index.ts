@@ -1,5 +1,6 @@
 import { withFallback } from "../fallback";
 import { mountFlat } from "./flat";
+import "./glass.css";
 
 export { instruct } from "./instruct";
 

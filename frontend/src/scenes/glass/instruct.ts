@@ -23,10 +23,11 @@ function cued(state: State): Instruction {
   return { icon: Leaf, text: "Relax", detail: state.phase === "fill" ? "while the glass fills" : undefined };
 }
 
-function purpose({ phase, slipped }: State): string {
+function purpose({ phase, slipped, locked }: State): string {
   if (slipped) return "to close the grip again";
   if (phase === "grasp") return "to grasp the glass";
-  return phase === "release" ? "to let go of the glass" : "to unlock control";
+  if (phase === "release") return "to let go of the glass";
+  return locked ? "to unlock control" : "and keep it up a little longer";
 }
 
 function selfPaced({ hand, locked, imagine, cued }: State): Instruction {
