@@ -650,88 +650,7 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
-    "/api/calibrations": {
-        parameters: {
-            query?: never;
-            header?: never;
-            path?: never;
-            cookie?: never;
-        };
-        /**
-         * List Calibrations
-         * @description Oldest first.
-         */
-        get: operations["list_calibrations"];
-        put?: never;
-        /**
-         * Start Calibration
-         * @description The job's result is the id of the calibration.
-         */
-        post: operations["start_calibration"];
-        delete?: never;
-        options?: never;
-        head?: never;
-        patch?: never;
-        trace?: never;
-    };
-    "/api/calibrations/runs": {
-        parameters: {
-            query?: never;
-            header?: never;
-            path?: never;
-            cookie?: never;
-        };
-        /**
-         * List Cued Runs
-         * @description The subject's stored runs that have left or right cues, oldest first.
-         */
-        get: operations["list_cued_runs"];
-        put?: never;
-        post?: never;
-        delete?: never;
-        options?: never;
-        head?: never;
-        patch?: never;
-        trace?: never;
-    };
-    "/api/calibrations/{model_id}": {
-        parameters: {
-            query?: never;
-            header?: never;
-            path?: never;
-            cookie?: never;
-        };
-        /** Get Calibration */
-        get: operations["get_calibration"];
-        put?: never;
-        post?: never;
-        delete?: never;
-        options?: never;
-        head?: never;
-        patch?: never;
-        trace?: never;
-    };
-    "/api/calibrations/{model_id}/use": {
-        parameters: {
-            query?: never;
-            header?: never;
-            path?: never;
-            cookie?: never;
-        };
-        get?: never;
-        put?: never;
-        /**
-         * Use Calibration
-         * @description Let the subject's next `csp-blc` runs start from it. This overrules a failure to qualify.
-         */
-        post: operations["use_calibration"];
-        delete?: never;
-        options?: never;
-        head?: never;
-        patch?: never;
-        trace?: never;
-    };
-    "/api/jobs/{job_id}": {
+    "/api/serial-ports": {
         parameters: {
             query?: never;
             header?: never;
@@ -820,15 +739,6 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** BandAccuracy */
-        BandAccuracy: {
-            /** Low Hz */
-            low_hz: number;
-            /** High Hz */
-            high_hz: number;
-            /** Accuracy */
-            accuracy: number;
-        };
         /**
          * Get Signal Check
          * @description The state of the latest signal check. A WebSocket to this address conducts one.
@@ -836,6 +746,87 @@ export interface paths {
         get: operations["get_signal_check"];
         put?: never;
         post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/calibrations": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * List Calibrations
+         * @description Oldest first.
+         */
+        get: operations["list_calibrations"];
+        put?: never;
+        /**
+         * Start Calibration
+         * @description The job's result is the id of the calibration.
+         */
+        post: operations["start_calibration"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/calibrations/runs": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * List Cued Runs
+         * @description The subject's stored runs that have left or right cues, oldest first.
+         */
+        get: operations["list_cued_runs"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/calibrations/{model_id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Get Calibration */
+        get: operations["get_calibration"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/calibrations/{model_id}/use": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Use Calibration
+         * @description Let the subject's next `csp-blc` runs start from it. This overrules a failure to qualify.
+         */
+        post: operations["use_calibration"];
         delete?: never;
         options?: never;
         head?: never;
@@ -1086,6 +1077,15 @@ export interface components {
             low_uv: number[];
             /** High Uv */
             high_uv: number[];
+        };
+        /** BandAccuracy */
+        BandAccuracy: {
+            /** Low Hz */
+            low_hz: number;
+            /** High Hz */
+            high_hz: number;
+            /** Accuracy */
+            accuracy: number;
         };
         /**
          * Bars
@@ -1748,6 +1748,19 @@ export interface components {
             /** Qualified */
             qualified: boolean;
         };
+        /**
+         * Change
+         * @description Among the subjects with two sessions or more.
+         */
+        Change: {
+            /** Subjects */
+            subjects: number;
+            /** First */
+            first: number;
+            /** Last */
+            last: number;
+            difference: components["schemas"]["Estimate"];
+        };
         /** Channel */
         Channel: {
             /** Name */
@@ -2154,6 +2167,38 @@ export interface components {
                 number,
                 number
             ] | null;
+        };
+        /** Erased */
+        Erased: {
+            /** Runs */
+            runs: number;
+            /** Models */
+            models: number;
+            /**
+             * Remains
+             * @description What the data folder may still hold of the subject, in sentences.
+             */
+            remains: string[];
+        };
+        /**
+         * Estimate
+         * @description The interval and the p-value are null where there are too few values, or no spread among them.
+         */
+        Estimate: {
+            /** Value */
+            value: number;
+            /** Low */
+            low: number | null;
+            /**
+             * High
+             * @description With `low`, the interval of 95% confidence.
+             */
+            high: number | null;
+            /**
+             * P Value
+             * @description Two-sided, against zero.
+             */
+            p_value: number | null;
         };
         /**
          * Evidence
@@ -2897,6 +2942,51 @@ export interface components {
              */
             vote_windows: number;
         };
+        /** Group */
+        Group: {
+            /**
+             * Scopes
+             * @default []
+             */
+            scopes: components["schemas"]["Scope"][];
+            scope: components["schemas"]["Scope"] | null;
+            /**
+             * Members
+             * @default []
+             */
+            members: components["schemas"]["Member"][];
+            /**
+             * Sessions
+             * @default []
+             */
+            sessions: components["schemas"]["GroupSession"][];
+            change: components["schemas"]["Change"] | null;
+            /**
+             * Feedbacks
+             * @default []
+             */
+            feedbacks: components["schemas"]["Feedback"][];
+            /**
+             * Comparisons
+             * @default []
+             */
+            comparisons: components["schemas"]["FeedbackDifference"][];
+        };
+        /**
+         * GroupSession
+         * @description The subjects' first sessions, or their second, and so on.
+         */
+        GroupSession: {
+            /** Subjects */
+            subjects: number;
+            /** Mean */
+            mean: number;
+            /**
+             * Best
+             * @description The mean of the subjects' best runs.
+             */
+            best: number;
+        };
         /**
          * HandSpectra
          * @description Mean power density at one electrode during each hand's imagery.
@@ -3028,6 +3118,33 @@ export interface components {
              */
             kind: "eeg" | "eog" | "emg" | "unused";
         };
+        /**
+         * Learning
+         * @description Runs and sessions are numbered from 1 in the lines through them.
+         */
+        Learning: {
+            /**
+             * Scopes
+             * @default []
+             */
+            scopes: components["schemas"]["Scope"][];
+            scope: components["schemas"]["Scope"] | null;
+            /**
+             * Runs
+             * @default []
+             */
+            runs: components["schemas"]["RunPoint"][];
+            /**
+             * Sessions
+             * @default []
+             */
+            sessions: components["schemas"]["SessionPoint"][];
+            run_line: components["schemas"]["Line"] | null;
+            session_line: components["schemas"]["Line"] | null;
+            duration_line: components["schemas"]["Line"] | null;
+            /** @description Per session. The runs of one day are not independent, so the test is on the sessions' means. */
+            gain: components["schemas"]["Estimate"] | null;
+        };
         /** LeftOutTrial */
         LeftOutTrial: {
             /** Recording */
@@ -3049,6 +3166,23 @@ export interface components {
              * @enum {string}
              */
             reason: "short" | "gap" | "flat" | "artefact" | "repeat";
+        };
+        /** Line */
+        Line: {
+            /** Intercept */
+            intercept: number;
+            /** Slope */
+            slope: number;
+        };
+        /** Lineage */
+        Lineage: {
+            /** Count */
+            count: number;
+            /**
+             * Models
+             * @description The latest and those in use, oldest first.
+             */
+            models: components["schemas"]["ModelSummary"][];
         };
         /** LslSettings */
         "LslSettings-Input": {
@@ -3160,6 +3294,30 @@ export interface components {
             channels: components["schemas"]["Channel"][];
             /** Rate Hz */
             rate_hz: number;
+        };
+        /** MovedTrial */
+        MovedTrial: {
+            /** Recording */
+            recording: string;
+            /**
+             * Number
+             * @description Counts the recording's left and right cues from 1.
+             */
+            number: number;
+            /** Onset S */
+            onset_s: number;
+            /**
+             * Side
+             * @enum {string}
+             */
+            side: "left" | "right";
+            /** Channel */
+            channel: string;
+            /**
+             * Times Rest
+             * @description The EMG's peak during the cue, as a multiple of its usual peak before one.
+             */
+            times_rest: number;
         };
         /** NewSession */
         NewSession: {
@@ -3493,53 +3651,7 @@ export interface components {
              * @description The screen's and the amplifier's delay, as measured with the patch.
              * @default 0
              */
-            unit: ("uV" | "mV" | "V") | null;
-            /** @description Without one, the channels are as the stream describes them. */
-            wiring: components["schemas"]["Wiring-Output"] | null;
-        };
-        /**
-         * Montage
-         * @description The rows of a signal, and its sampling rate.
-         */
-        Montage: {
-            /** Channels */
-            channels: components["schemas"]["Channel"][];
-            /** Rate Hz */
-            rate_hz: number;
-        };
-        /** MovedTrial */
-        MovedTrial: {
-            /** Recording */
-            recording: string;
-            /**
-             * Number
-             * @description Counts the recording's left and right cues from 1.
-             */
-            number: number;
-            /** Onset S */
-            onset_s: number;
-            /**
-             * Side
-             * @enum {string}
-             */
-            side: "left" | "right";
-            /** Channel */
-            channel: string;
-            /**
-             * Times Rest
-             * @description The EMG's peak during the cue, as a multiple of its usual peak before one.
-             */
-            times_rest: number;
-        };
-        /** NewToken */
-        NewToken: {
-            /** Token */
-            token: string;
-        };
-        /** NewUpload */
-        NewUpload: {
-            /** Upload */
-            upload: string;
+            offset_ms: number;
         };
         /** ParadigmInfo */
         ParadigmInfo: {
@@ -7180,38 +7292,7 @@ export interface operations {
             };
         };
     };
-    get_p300_report: {
-        parameters: {
-            query?: never;
-            header?: never;
-            path: {
-                run_id: number;
-            };
-            cookie?: never;
-        };
-        requestBody?: never;
-        responses: {
-            /** @description Successful Response */
-            200: {
-                headers: {
-                    [name: string]: unknown;
-                };
-                content: {
-                    "application/json": components["schemas"]["P300RunReport"];
-                };
-            };
-            /** @description Refused */
-            "4XX": {
-                headers: {
-                    [name: string]: unknown;
-                };
-                content: {
-                    "application/json": components["schemas"]["Refusal"];
-                };
-            };
-        };
-    };
-    get_job: {
+    list_calibrations: {
         parameters: {
             query?: never;
             header?: never;
@@ -7424,7 +7505,38 @@ export interface operations {
             };
         };
     };
-    list_shares: {
+    get_p300_report: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                run_id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["P300RunReport"];
+                };
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    get_job: {
         parameters: {
             query?: never;
             header?: never;
