@@ -37,7 +37,10 @@ _RECORDER = """{
         received.stopImmediatePropagation();
         const message = JSON.parse(received.data);
         const scenes = message.type === "update" ? message.events.filter((e) => e.type === "scene") : [];
-        if (scenes.length > 1) waiting.push(...message.events.map((one) => ({ ...message, events: [one] })));
+        // Of two scenes at one sample, no page ever sees the first.
+        const unseen = scenes.filter((scene, index) => scene.sample === scenes[index + 1]?.sample);
+        const events = message.events.filter((event) => !unseen.includes(event));
+        if (scenes.length > 1) waiting.push(...events.map((one) => ({ ...message, events: [one] })));
         else waiting.push(message);
         if (!delivering) deliver(this);
       });

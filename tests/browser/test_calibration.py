@@ -36,12 +36,12 @@ def assert_drawn_as_stored(frames, run):
     # A recording may end with its last cue, which leaves no time to show that outcome.
     assert len(ends) >= len(results) - (not run["simulated"])
     assert [frame["outcome"] for frame in ends] == [result["outcome"] for result in results[: len(ends)]]
-    hits = [frame for frame in ends if frame["outcome"] == "hit"]
-    assert hits
-    for frame in hits:
+    decided = [frame for frame in ends if frame["outcome"] != "timeout"]
+    assert decided
+    for frame in decided:
         lead = float(frame["position"]) + float(frame["rightFill"]) - float(frame["leftFill"])
         assert lead != 0
-        assert (lead > 0) == (frame["target"] == "right")
+        assert (("right" if lead > 0 else "left") == frame["target"]) == (frame["outcome"] == "hit")
 
 
 def test_from_a_calibration_run_through_the_report_to_a_run_in_each_scene(server, new_page):
