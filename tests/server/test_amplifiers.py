@@ -157,5 +157,5 @@ def test_what_a_stored_model_lacks_is_said_with_the_nearest_channels(server, lab
     other = {"kind": "brainflow", "board": "synthetic", "wiring": wiring("C3", "Oz", "CP4")}
     found = fit(server, other)
     assert "model needs C4" in found["problem"]
-    assert found["lacking"] == [{"name": "C4", "nearest": ["CP4", "Oz"]}]
+    assert found["lacking"] == [{"name": "C4", "nearest": ["CP4"]}]
     assert fit(server, other, new_model=True, decoding={"channels": ["C3", "CP4"]})["problem"] is None

@@ -11,6 +11,7 @@ from muloop.cli.output import print_json, progress_bar, remark
 from muloop.core.errors import MuloopError, listing
 
 if TYPE_CHECKING:
+    from muloop.lab.fit import Lack
     from muloop.lab.watcher import RunState, Step
 
 
@@ -56,6 +57,7 @@ def run(
     """Conduct and store one run, with no browser."""
     from muloop.formats.markers import parse_event_map
     from muloop.lab.conduct import LiveRun
+    from muloop.lab.fit import fit_of
     from muloop.lab.folder import DataFolder
     from muloop.lab.lab import Lab
     from muloop.lab.settings import RunSettings
@@ -97,6 +99,8 @@ def run(
         }
     )
     with Lab() as lab, progress_bar("Trials") as progress, _interruptions() as interruptions:
+        if settings.source.kind == "brainflow":
+            remark(_lack_sentence(lack) for lack in fit_of(lab, settings).lacking)
         live = LiveRun(lab, settings, [_Narrator(progress)])
         # Short waits, since Windows delivers no Ctrl-C during one.
         while not live.over:
@@ -116,6 +120,11 @@ def run(
 
 def _given(values: dict[str, object]) -> dict[str, object]:
     return {name: value for name, value in values.items() if value is not None}
+
+
+def _lack_sentence(lack: "Lack") -> str:
+    offer = f"; with --channels, {' or '.join(lack.nearest)} could stand in" if lack.nearest else ""
+    return f"The montage lacks {lack.name}{offer}."
 
 
 def _live_unit(unit: str | None) -> str | None:

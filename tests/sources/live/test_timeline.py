@@ -78,13 +78,25 @@ def test_a_garbled_counter_is_not_believed():
     assert_in_place(placed(numbers, numbers / RATE_HZ, CYTON, counts), numbers)
 
 
-@pytest.mark.parametrize("leap_s", [-3600, 3600, 1e12, np.nan])
+@pytest.mark.parametrize("leap_s", [-3600, -0.7, 0.3, 0.7, 3600, 1e12, np.nan])
 def test_a_clock_that_is_reset_is_no_loss(leap_s):
     numbers = np.arange(1000)
     stamps_s = numbers / RATE_HZ + np.where(numbers >= 505, leap_s, 0)
     if np.isnan(leap_s):
         stamps_s[506:] = numbers[506:] / RATE_HZ
     assert_in_place(placed(numbers, numbers / RATE_HZ, stamps_s=stamps_s), numbers)
+
+
+@pytest.mark.parametrize("drift", [-0.01, 0.01])
+@pytest.mark.parametrize("new_link", [False, True])
+def test_a_gap_keeps_its_length_after_the_devices_clock_has_drifted(drift, new_link):
+    timeline, numbers = Timeline(10, None), without(3000, (2500, 50))
+    pieces = []
+    for number in numbers:
+        if new_link and number == 2550:
+            pieces += timeline.cut()
+        pieces += timeline.add(Block(np.zeros((1, 1)), np.array([number / 10 * (1 + drift)])), number / 10)
+    assert [each for each in pieces if isinstance(each, int)] == [pytest.approx(50, abs=1)]
 
 
 def test_a_new_link_with_its_own_counter_and_clock_keeps_the_length_of_the_outage():

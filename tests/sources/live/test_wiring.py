@@ -68,3 +68,4 @@ def test_nearest_channels():
     montage = Montage.of_eeg(["O1", "EEG T3-Ref", "CP3", "C4", "Ch5", "Fp2"], 250)
     nearest = nearest_channels(["C3", "c4", "Nose"], montage, most=2)
     assert nearest == {"C3": ("CP3", "EEG T3-Ref"), "Nose": ()}
+    assert nearest_channels(["F4"], Montage.of_eeg(["Fp2", "O1", "FC4"], 250)) == {"F4": ("FC4",)}

@@ -8,11 +8,15 @@ import numpy as np
 from muloop.core.base import Floats
 from muloop.core.montage import Montage, channel_key
 
+_FURTHEST_DEGREES = 55
+"""A little more than from one position of the 10-20 system to the next."""
+
 
 def nearest_channels(wanted: Iterable[str], montage: Montage, most: int = 3) -> dict[str, tuple[str, ...]]:
     """For each wanted channel that the montage lacks, its nearest EEG channels, nearest first.
 
-    Channels that are wanted themselves are not offered. A name that is no 10-05 position has no neighbours.
+    Channels that are wanted themselves are not offered, nor distant ones, nor those just above the eyes,
+    which see mostly blinks. A name that is no 10-05 position has no neighbours.
     """
     keys = {name: channel_key(name) for name in wanted}
     present = {channel_key(channel.name) for channel in montage.channels}
@@ -26,10 +30,13 @@ def nearest_channels(wanted: Iterable[str], montage: Montage, most: int = 3) -> 
         if channel.kind == "eeg"
         and (key := channel_key(channel.name)) in positions
         and key not in keys.values()
+        and not key.startswith("FP")
     }
 
     def nearest(place: Floats) -> tuple[str, ...]:
-        return tuple(sorted(spare, key=lambda name: float(np.linalg.norm(spare[name] - place)))[:most])
+        angles = {name: float(np.degrees(np.arccos(min(1, at @ place)))) for name, at in spare.items()}
+        near = (name for name, angle in angles.items() if angle <= _FURTHEST_DEGREES)
+        return tuple(sorted(near, key=angles.__getitem__)[:most])
 
     return {name: nearest(positions[keys[name]]) if keys[name] in positions else () for name in lacking}
 
@@ -40,4 +47,4 @@ def _positions() -> dict[str, Floats]:
 
     layout = "spherical_1005" if "spherical_1005" in get_builtin_montages() else "standard_1005"
     places = make_standard_montage(layout).get_positions()["ch_pos"]
-    return {channel_key(name): place for name, place in places.items()}
+    return {channel_key(name): place / np.linalg.norm(place) for name, place in places.items()}

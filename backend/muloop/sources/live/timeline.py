@@ -17,6 +17,8 @@ _SETTLE_S = 0.3
 _MOST_JITTER_S = 0.25
 _MOST_EARLY_S = 0.1
 _CLOCK_LEAP_S = 1.0
+_LEAP_FORWARD_S = 0.2
+_MOST_DRIFT = 0.02
 _RATE_AFTER_S = 5.0
 
 
@@ -63,7 +65,9 @@ class Timeline:
         self._held: Floats = np.empty((0, 0))
         self._times_s: Floats = np.empty(0)
         self._steps: Ints = np.empty(0, dtype=np.int64)
-        self._last_stamp: tuple[float, float] | None = None
+        self._last_stamp: tuple[float, float, float] | None = None
+        self._ahead_s = 0.0
+        """How far the device's times have drifted from our clock."""
         self._last_count: int | None = None
         self._counted_through = False
         self._new_link = True
@@ -90,16 +94,21 @@ class Timeline:
     def _local_times(self, stamps_s: Floats, now_s: float) -> Floats:
         """A device's times on our clock, less any leap that cannot be time that really passed."""
         stamps_s = np.nan_to_num(stamps_s, posinf=0, neginf=0)
-        last_stamp_s, last_s = self._last_stamp or (stamps_s[0], now_s)
+        last_stamp_s, last_s, heard_s = self._last_stamp or (stamps_s[0], now_s, now_s)
         passed_s = np.diff(stamps_s, prepend=last_stamp_s)
-        leaps = (passed_s < -_CLOCK_LEAP_S) | (passed_s > max(now_s - last_s, 0) + _CLOCK_LEAP_S)
+        drift_s = _MOST_DRIFT * (now_s - heard_s)
+        present_s = now_s + self._ahead_s
+        # BrainFlow stamps by the time of day, which the system may put forward at any moment.
+        most_s = max(present_s - last_s, 0) + drift_s + _LEAP_FORWARD_S
+        leaps = (passed_s < -_CLOCK_LEAP_S) | (passed_s > most_s)
         times_s: Floats = last_s + np.where(leaps, 1 / self._rate_hz, passed_s).cumsum()
         # A clock that ran on through an outage measures it better than the time of arrival does.
-        ran_on = self._last_stamp and not leaps.any() and abs(now_s - times_s[-1]) < _CLOCK_LEAP_S / 2
+        ran_on = self._last_stamp and not leaps.any() and abs(present_s - times_s[-1]) < _CLOCK_LEAP_S / 2
         if self._new_link and not ran_on:
-            times_s += now_s - times_s[-1]
+            times_s += present_s - times_s[-1]
         self._new_link = False
-        self._last_stamp = (stamps_s[-1], times_s[-1])
+        self._ahead_s = max(times_s[-1] - now_s, self._ahead_s - drift_s)
+        self._last_stamp = (stamps_s[-1], times_s[-1], now_s)
         return times_s
 
     def _steps_of(self, counts: Ints | None, times_s: Floats) -> Ints:

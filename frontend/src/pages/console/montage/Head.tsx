@@ -43,7 +43,6 @@ export function Head({ leads, current, onPlace }: Props): JSX.Element {
             style={{ left: `${50 + RING_PERCENT * x}%`, top: `${50 + RING_PERCENT * y}%` }}
             data-position={name}
             data-kind={leads[input]?.kind}
-            aria-label={input < 0 ? name : `${name}, input ${input + 1}`}
             aria-pressed={input === current}
             tabIndex={name === focused ? 0 : -1}
             onFocus={() => setFocused(name)}
@@ -51,7 +50,12 @@ export function Head({ leads, current, onPlace }: Props): JSX.Element {
             onClick={() => onPlace(name)}
           >
             {name}
-            {input >= 0 && <span>{input + 1}</span>}
+            {input >= 0 && (
+              <span class="head-input">
+                <span class="unseen"> on input </span>
+                {input + 1}
+              </span>
+            )}
           </button>
         );
       })}

@@ -43,7 +43,7 @@ export function AmplifierFields({ draft, change }: StepProps): JSX.Element {
   if (!boards) return <Notice tone="bad">{error}</Notice>;
   return (
     <>
-      <div class="fields">
+      <div class="fields roomy">
         <Select
           label="Board"
           hint={board ? `${board.inputs.length} inputs at ${board.rate_hz} Hz` : undefined}

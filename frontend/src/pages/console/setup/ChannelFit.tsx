@@ -26,17 +26,18 @@ export function ChannelFit({ draft, change }: StepProps): JSX.Element {
     return <p class="fit muted">{next} to see whether its channels suit the decoder.</p>;
   }
   const lacking = fit?.lacking.map(({ name }) => name).join(", ");
+  const offers = fit?.lacking.some(({ nearest }) => nearest.length) || (lacking && fit?.problem);
   return (
     <div class="fit stack">
       <Notice tone="bad">{error ?? fit?.problem}</Notice>
-      {fit && !fit.problem && (
+      {fit && fit.decoded.length > 0 && (
         <Notice tone={lacking ? "warn" : "plain"}>
           {lacking && `The signal lacks ${lacking}. `}
           {fit.has_model ? "The subject's model" : "A new model"} will decode {fit.decoded.join(", ")}.{" "}
           {fit.remarks.join(" ")}
         </Notice>
       )}
-      {fit && lacking && <StandIns key={JSON.stringify(fit)} fit={fit} change={change} />}
+      {fit && offers && <StandIns key={JSON.stringify(fit)} fit={fit} change={change} />}
       {fit?.problem && fit.has_model && !lacking && (
         <div class="row">
           <button type="button" class="button" onClick={() => change({ newModel: true })}>

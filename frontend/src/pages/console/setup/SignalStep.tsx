@@ -1,4 +1,4 @@
-import { RefreshCw } from "lucide-preact";
+import { RefreshCw, Search } from "lucide-preact";
 import type { JSX } from "preact";
 import { useEffect, useRef, useState } from "preact/hooks";
 import { Figure } from "../../../charts/Figure";
@@ -22,8 +22,20 @@ const SPACINGS = ["25", "50", "100", "200", "1000"].map((value) => ({ value, nam
 
 export function SignalStep({ draft, change }: StepProps): JSX.Element {
   const source = draft.sources[draft.source];
+  const [mayAsk, setMayAsk] = useState(false);
   if (!source || (source.kind === "lsl" && !source.name)) {
     return <p class="empty">Choose where the EEG comes from under Source, and its signal will show here.</p>;
+  }
+  // The network is asked only when the user says so, never because a page was opened.
+  if (source.kind === "lsl" && !mayAsk) {
+    return (
+      <div class="empty">
+        <p>muloop will look for the stream {source.name} on this network.</p>
+        <button type="button" class="button" onClick={() => setMayAsk(true)}>
+          <Search aria-hidden="true" /> Connect
+        </button>
+      </div>
+    );
   }
   return <SignalCheck source={source} change={change} />;
 }
@@ -71,7 +83,8 @@ function SignalCheck({
 
   const { quality, montage, simulated, lost_samples: lost } = state;
   const electrodes = quality?.electrodes ?? [];
-  const chosen = picked ?? (electrodes.find((each) => each.state !== "good") ?? electrodes[0])?.name;
+  const chosen =
+    picked ?? (electrodes.find(({ state }) => state === "hum" || state === "noisy") ?? electrodes[0])?.name;
   const measured = state.measured_rate_hz ? `${state.measured_rate_hz.toFixed(1)} Hz` : "Measuring…";
   const notched = notchHz() && 2 * (notchHz() ?? 0) < montage.rate_hz;
   return (

@@ -38,7 +38,7 @@ export function StreamFields({ draft, change }: StepProps): JSX.Element {
 
   return (
     <>
-      <div class="fields">
+      <div class="fields roomy">
         <Field label="Stream name" hint="Type it, or look for streams.">
           {(attributes) => (
             <input
