@@ -20,8 +20,9 @@ from muloop.lab import conduct
 from muloop.lab.history import history, run_detail
 from muloop.lab.lab import Lab
 from muloop.store.tables import ModelRow, RunRow
+from tests.cyton_emulator import CytonEmulator
 from tests.namespaces import call_unshared
-from tests.serving import MULOOP, PATIENCE_S, environment, wait_for
+from tests.serving import MULOOP, PATIENCE_S, environment, server_process, wait_for
 from tests.watching import SHORT_GRASP, Onlooker, opened_by_mne, watched_run
 
 ENDLESS = SHORT_GRASP | {"trials": 1000}
@@ -118,6 +119,16 @@ def test_a_second_process_leaves_a_live_run_alone_and_ctrl_c_stops_it_cleanly(la
     assert (process.returncode, complaints, run.status, run.fault) == (0, "", "stopped", None)
     assert json.loads(printed)["samples"] == run.samples
     assert_whole(lab, run)
+
+
+@needs_posix
+def test_ctrl_c_on_the_server_stops_its_run_and_releases_the_amplifier(lab, tmp_path):
+    with CytonEmulator(tmp_path, np.ones((8, 10))) as cyton:
+        with server_process() as server:
+            server.start_run(source=cyton.source, paradigm=ENDLESS)
+        wait_for(lambda: not cyton.streaming, "the board to be told to stop")
+    (run,) = history(lab)
+    assert (run.status, run.fault, opened_by_mne(run).n_times) == ("stopped", None, run.samples)
 
 
 def as_if_it_had_died(lab, run):
