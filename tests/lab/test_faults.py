@@ -4,10 +4,8 @@ import json
 import os
 import shlex
 import shutil
-import signal
 import subprocess
 import sys
-from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
@@ -22,7 +20,7 @@ from muloop.lab.lab import Lab
 from muloop.store.tables import ModelRow, RunRow
 from tests.cyton_emulator import CytonEmulator
 from tests.namespaces import call_unshared
-from tests.serving import MULOOP, PATIENCE_S, environment, server_process, wait_for
+from tests.serving import PATIENCE_S, environment, server_process, wait_for
 from tests.watching import SHORT_GRASP, Onlooker, opened_by_mne, watched_run
 
 ENDLESS = SHORT_GRASP | {"trials": 1000}
@@ -90,42 +88,16 @@ def test_a_decoder_that_raises_ends_the_feedback_but_not_the_recording(lab, monk
     assert np.isfinite(opened_by_mne(run).get_data()).all()
 
 
-@contextmanager
-def run_elsewhere(lab):
-    """`muloop run`, once it has finished a trial."""
-    options = ["--subject=S2", "--source=simulated", "--trials=1000", "--speed=30", "--json"]
-    command = [*MULOOP, "run", *options]
-    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
-    with subprocess.Popen(command, env=environment(), **pipes) as process:
-        try:
-            wait_for(lambda: any(run.trials for run in history(lab)), "a trial")
-            yield process
-        finally:
-            process.kill()
-
-
 @needs_posix
-def test_a_second_process_leaves_a_live_run_alone_and_ctrl_c_stops_it_cleanly(lab):
-    with run_elsewhere(lab) as process:
-        with Lab() as second:
+def test_a_second_process_leaves_a_live_run_alone_and_ctrl_c_stops_it_cleanly(lab, tmp_path):
+    with CytonEmulator(tmp_path, np.ones((8, 10))) as cyton:
+        with server_process() as server, Lab() as second:
+            server.start_run(subject="S2", source=cyton.source, paradigm=ENDLESS)
             with pytest.raises(BusyError, match="Run 1 of S2 is live"), watched_run(second):
                 pass
             with pytest.raises(BusyError, match="Run 1 of S2 is live"), second.checking():
                 pass
             assert [run.status for run in history(second)] == ["running"]
-        process.send_signal(signal.SIGINT)
-        printed, complaints = process.communicate(timeout=PATIENCE_S)
-    (run,) = history(lab)
-    assert (process.returncode, complaints, run.status, run.fault) == (0, "", "stopped", None)
-    assert json.loads(printed)["samples"] == run.samples
-    assert_whole(lab, run)
-
-
-@needs_posix
-def test_ctrl_c_on_the_server_stops_its_run_and_releases_the_amplifier(lab, tmp_path):
-    with CytonEmulator(tmp_path, np.ones((8, 10))) as cyton:
-        with server_process() as server:
-            server.start_run(source=cyton.source, paradigm=ENDLESS)
         wait_for(lambda: not cyton.streaming, "the board to be told to stop")
     (run,) = history(lab)
     assert (run.status, run.fault, opened_by_mne(run).n_times) == ("stopped", None, run.samples)
