@@ -60,6 +60,10 @@ def test_a_display_calibrates_and_then_picks_the_attended_picture(server, new_pa
     )
     scored = server.ended(run)
     assert (scored["accuracy"], scored["score"]["measures"]["display_flashes"] >= 12) == (1, True)
+
+    display.goto(f"{server.address}/runs/{run['id']}")
+    expect(display.get_by_role("img", name="The average responses at Pz")).to_be_visible()
+    expect(display.get_by_role("img", name="Accuracy against blocks")).to_be_visible()
     assert serious_accessibility_faults(display) == []
 
 
