@@ -9,7 +9,6 @@ import numpy as np
 import pytest
 
 from muloop.cli.main import main
-from tests.serving import wait_for
 
 
 @contextmanager
@@ -49,12 +48,6 @@ def command(monkeypatch, capsys, *arguments):
     with pytest.raises(SystemExit) as end:
         main()
     return end.value.code or None, *capsys.readouterr()
-
-
-def ended_job(server, reply):
-    address = f"/api/jobs/{reply.raise_for_status().json()['id']}"
-    wait_for(lambda: server.get(address)["status"] != "running", "the job's end")
-    return server.get(address)
 
 
 def table_without_rate(n_rows=3000):

@@ -1,3 +1,5 @@
+import zipfile
+
 from playwright.sync_api import expect
 
 from tests.browser.pages import NO_WEBGL, serious_accessibility_faults
@@ -10,7 +12,7 @@ DROP = """([name, text]) => {
 }"""
 
 
-def test_a_dropped_table_is_asked_about_previewed_mapped_and_stored(server, new_page):
+def test_a_dropped_table_is_asked_about_previewed_stored_and_exported(server, new_page):
     page = new_page(f"{server.address}/import")
     expect(page.get_by_text("Cite Schalk")).to_be_visible()
     page.evaluate(DROP, ["film.mp4", "0"])
@@ -40,6 +42,15 @@ def test_a_dropped_table_is_asked_about_previewed_mapped_and_stored(server, new_
         3000,
         4,
     )
+
+    page.goto(f"{server.address}/subjects/1")
+    page.get_by_role("button", name="Export", exact=True).click()
+    expect(page.get_by_role("button", name="EDF+")).to_have_count(0)
+    with page.expect_download() as download:
+        page.get_by_role("button", name="BIDS-EEG").click()
+    assert download.value.suggested_filename == "muloop-P1-bids.zip"
+    with zipfile.ZipFile(download.value.path()) as archive:
+        assert len(archive.read("sub-P1/ses-01/eeg/sub-P1_ses-01_task-grasp_run-1_eeg.eeg")) == 2 * 3000 * 4
 
 
 def test_a_fetched_file_is_replayed_in_the_console(server, new_page, monkeypatch, real_data):

@@ -37,7 +37,7 @@ def test_a_bad_file_is_not_kept_and_the_next_fetch_goes_on_from_it(lab, mirror, 
     mirror.spoil[NAMES[1]] = spoil
     with pytest.raises(MuloopError, match=sentence):
         fetch_subject(lab.folder, 4)
-    assert [file.name for file in fetched_files(lab.folder)] == NAMES[:1]
+    assert fetched_files(lab.folder) == NAMES[:1]
     mirror.spoil, mirror.asked, shares = {}, [], []
     paths = fetch_subject(lab.folder, 4, progress=shares.append)
     assert mirror.asked == NAMES[1:]

@@ -36,7 +36,7 @@ _SCAN_COLUMNS = {
 _EVENT_COLUMNS = {
     "trial_type": (
         "rest, imagery (of the dominant hand), left or right: what the subject was asked to imagine. "
-        "target or nontarget, with /N if stimulus N flashed: a flash. "
+        "target, nontarget or (in free choice) flash, with /N if stimulus N flashed: a flash. "
         "trial/OUTCOME: one whole trial. BAD_lost: samples that never came, which are NaN."
     ),
     "sample": "The onset in samples, counted from 0.",

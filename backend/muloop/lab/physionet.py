@@ -13,7 +13,6 @@ from urllib.error import HTTPError, URLError
 
 from filelock import FileLock
 
-from muloop.core.base import Frozen
 from muloop.core.errors import MuloopError, NotFoundError
 from muloop.lab import uploads
 from muloop.lab.folder import DataFolder
@@ -21,7 +20,7 @@ from muloop.lab.jobs import Bench
 
 ADDRESS = "https://physionet.org/files/eegmmidb/1.0.0"
 CREDIT = (
-    "EEG Motor Movement/Imagery Dataset, by Gerwin Schalk and colleagues at the Wadsworth Center, "
+    "EEG Motor Movement/Imagery Dataset, by Gerwin Schalk and colleagues, "
     "from PhysioNet. Cite Schalk et al. (2004) and Goldberger et al. (2000)."
 )
 N_SUBJECTS, N_RUNS = 109, 14
@@ -31,11 +30,6 @@ FILE_NAME = re.compile(r"S\d{3}R\d\d\.edf")
 
 _LARGEST_FILE_BYTES = 16 << 20
 _PATIENCE_S = 30
-
-
-class FetchedFile(Frozen):
-    name: str
-    subject: str
 
 
 def fetch_subject(
@@ -74,11 +68,9 @@ def fetch_job(subject: int, bench: Bench) -> str:
     return fetch_subject(bench.folder, subject, progress=bench.progress)[0].name
 
 
-def fetched_files(folder: DataFolder) -> list[FetchedFile]:
+def fetched_files(folder: DataFolder) -> list[str]:
     paths = sorted(_place(folder).glob("S*/*.edf"))
-    return [
-        FetchedFile(name=path.name, subject=path.name[:4]) for path in paths if FILE_NAME.fullmatch(path.name)
-    ]
+    return [path.name for path in paths if FILE_NAME.fullmatch(path.name)]
 
 
 def upload_fetched(folder: DataFolder, name: str) -> str:

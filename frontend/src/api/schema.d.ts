@@ -480,7 +480,62 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/api/physionet": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** List Fetched */
+        get: operations["list_fetched"];
+        put?: never;
+        /**
+         * Fetch Physionet
+         * @description Fetches a subject's three runs of imagery. The job's result is the name of the first.
+         */
+        post: operations["fetch_physionet"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/api/physionet/{name}/uploads": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Upload Fetched */
+        post: operations["upload_fetched"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/paradigms": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** List Paradigms */
+        get: operations["list_paradigms"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/boards": {
         parameters: {
             query?: never;
             header?: never;
@@ -602,11 +657,43 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /**
-         * Inspect Upload
-         * @description Answers once the whole recording has been read.
-         */
-        get: operations["inspect_upload"];
+        /** Get P300 Report */
+        get: operations["get_p300_report"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/jobs/{job_id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Get Job */
+        get: operations["get_job"];
+        put?: never;
+        post?: never;
+        /** Cancel Job */
+        delete: operations["cancel_job"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/jobs/{job_id}/file": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Get Job File */
+        get: operations["get_job_file"];
         put?: never;
         post?: never;
         /** Delete Upload */
@@ -616,15 +703,15 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
-    "/api/uploads/{upload}/preview": {
+    "/api/access": {
         parameters: {
             query?: never;
             header?: never;
             path?: never;
             cookie?: never;
         };
-        /** Preview Upload */
-        get: operations["preview_upload"];
+        /** Get Access */
+        get: operations["get_access"];
         put?: never;
         post?: never;
         delete?: never;
@@ -633,17 +720,20 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
-    "/api/physionet": {
+    "/api/access/tokens/{holder}": {
         parameters: {
             query?: never;
             header?: never;
             path?: never;
             cookie?: never;
         };
-        /** Get P300 Report */
-        get: operations["get_p300_report"];
+        get?: never;
         put?: never;
-        post?: never;
+        /**
+         * Renew Token
+         * @description The old one stops working at once. The browser that asks stays signed in.
+         */
+        post: operations["renew_token"];
         delete?: never;
         options?: never;
         head?: never;
@@ -729,91 +819,9 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        get?: never;
-        put?: never;
         /**
-         * Search Streams
-         * @description Asks the local network for its LSL streams, which takes a second.
-         */
-        post: operations["search_streams"];
-        delete?: never;
-        options?: never;
-        head?: never;
-        patch?: never;
-        trace?: never;
-    };
-    "/api/streams/channels": {
-        parameters: {
-            query?: never;
-            header?: never;
-            path?: never;
-            cookie?: never;
-        };
-        get?: never;
-        put?: never;
-        /**
-         * Get Stream Channels
-         * @description Finds an LSL stream and reads its description.
-         */
-        post: operations["get_stream_channels"];
-        delete?: never;
-        options?: never;
-        head?: never;
-        patch?: never;
-        trace?: never;
-    };
-    "/api/montages": {
-        parameters: {
-            query?: never;
-            header?: never;
-            path?: never;
-            cookie?: never;
-        };
-        /** List Montages */
-        get: operations["list_montages"];
-        put?: never;
-        /**
-         * Save Montage
-         * @description Replaces a saved one of the same name.
-         */
-        post: operations["save_montage"];
-        /** Delete Montage */
-        delete: operations["delete_montage"];
-        options?: never;
-        head?: never;
-        patch?: never;
-        trace?: never;
-    };
-    "/api/signal-check": {
-        parameters: {
-            query?: never;
-            header?: never;
-            path?: never;
-            cookie?: never;
-        };
-        /**
-         * Get Signal Check
-         * @description The state of the latest signal check. A WebSocket to this address conducts one.
-         */
-        get: operations["get_signal_check"];
-        put?: never;
-        post?: never;
-        delete?: never;
-        options?: never;
-        head?: never;
-        patch?: never;
-        trace?: never;
-    };
-    "/api/calibrations": {
-        parameters: {
-            query?: never;
-            header?: never;
-            path?: never;
-            cookie?: never;
-        };
-        /**
-         * List Calibrations
-         * @description Oldest first.
+         * Get Shared
+         * @description A WebSocket at the same address plays it.
          */
         get: operations["get_shared"];
         put?: never;
@@ -924,8 +932,6 @@ export interface components {
              */
             timeout_s?: number;
         };
-        get?: never;
-        put?: never;
         /**
          * Bars
          * @description Left or right hand imagery fills that side's bar; the first full bar wins.
@@ -2075,14 +2081,7 @@ export interface components {
             /** Credit */
             credit: string;
             /** Files */
-            files: components["schemas"]["FetchedFile"][];
-        };
-        /** FetchedFile */
-        FetchedFile: {
-            /** Name */
-            name: string;
-            /** Subject */
-            subject: string;
+            files: string[];
         };
         /**
          * FileSettings
@@ -5452,7 +5451,11 @@ export interface operations {
             };
             cookie?: never;
         };
-        requestBody?: never;
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["RunChanges"];
+            };
+        };
         responses: {
             /** @description Successful Response */
             204: {
@@ -5482,7 +5485,7 @@ export interface operations {
         requestBody?: never;
         responses: {
             /** @description Successful Response */
-            200: {
+            204: {
                 headers: {
                     [name: string]: unknown;
                 };
@@ -5548,7 +5551,7 @@ export interface operations {
         requestBody?: never;
         responses: {
             /** @description Successful Response */
-            200: {
+            201: {
                 headers: {
                     [name: string]: unknown;
                 };
@@ -5650,7 +5653,11 @@ export interface operations {
             };
             cookie?: never;
         };
-        requestBody?: never;
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["Confirmation"];
+            };
+        };
         responses: {
             /** @description Successful Response */
             200: {
@@ -5707,7 +5714,9 @@ export interface operations {
     };
     use_model: {
         parameters: {
-            query?: never;
+            query?: {
+                latest?: number;
+            };
             header?: never;
             path: {
                 model_id: number;
@@ -5717,11 +5726,13 @@ export interface operations {
         requestBody?: never;
         responses: {
             /** @description Successful Response */
-            204: {
+            200: {
                 headers: {
                     [name: string]: unknown;
                 };
-                content?: never;
+                content: {
+                    "application/json": components["schemas"]["Lineage"];
+                };
             };
             /** @description Refused */
             "4XX": {
@@ -5741,13 +5752,15 @@ export interface operations {
                 latest?: number;
             };
             header?: never;
-            path?: never;
+            path: {
+                model_id: number;
+            };
             cookie?: never;
         };
         requestBody?: never;
         responses: {
             /** @description Successful Response */
-            202: {
+            204: {
                 headers: {
                     [name: string]: unknown;
                 };
@@ -5769,12 +5782,11 @@ export interface operations {
     plan_session: {
         parameters: {
             query?: {
-                simulated?: boolean;
+                subject_id?: number | null;
+                latest?: number;
             };
             header?: never;
-            path: {
-                subject_id: number;
-            };
+            path?: never;
             cookie?: never;
         };
         requestBody: {
@@ -5784,7 +5796,7 @@ export interface operations {
         };
         responses: {
             /** @description Successful Response */
-            200: {
+            202: {
                 headers: {
                     [name: string]: unknown;
                 };
@@ -5814,10 +5826,14 @@ export interface operations {
             };
             cookie?: never;
         };
-        requestBody?: never;
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["NewSession"];
+            };
+        };
         responses: {
             /** @description Successful Response */
-            202: {
+            200: {
                 headers: {
                     [name: string]: unknown;
                 };
@@ -5872,7 +5888,12 @@ export interface operations {
     };
     get_session: {
         parameters: {
-            query?: never;
+            query: {
+                subject: string;
+                paradigm?: string;
+                decoder?: string | null;
+                simulated?: boolean;
+            };
             header?: never;
             path: {
                 session_id: number;
@@ -5914,10 +5935,12 @@ export interface operations {
             content: {
                 "application/json": components["schemas"]["SessionChanges"];
             };
+            cookie?: never;
         };
+        requestBody?: never;
         responses: {
             /** @description Successful Response */
-            202: {
+            200: {
                 headers: {
                     [name: string]: unknown;
                 };
@@ -5940,12 +5963,14 @@ export interface operations {
         parameters: {
             query?: never;
             header?: never;
-            path?: never;
+            path: {
+                session_id: number;
+            };
             cookie?: never;
         };
         requestBody: {
             content: {
-                "application/json": components["schemas"]["ExportRequest"];
+                "application/json": components["schemas"]["SessionChanges"];
             };
         };
         responses: {
@@ -5990,7 +6015,7 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["NewUpload"];
+                    "application/json": components["schemas"]["FolderFacts"];
                 };
             };
             /** @description Refused */
@@ -6008,7 +6033,9 @@ export interface operations {
         parameters: {
             query?: never;
             header?: never;
-            path?: never;
+            path: {
+                table: "runs" | "trials";
+            };
             cookie?: never;
         };
         requestBody?: never;
@@ -6049,7 +6076,7 @@ export interface operations {
         };
         responses: {
             /** @description Successful Response */
-            200: {
+            202: {
                 headers: {
                     [name: string]: unknown;
                 };
@@ -6079,7 +6106,11 @@ export interface operations {
             path?: never;
             cookie?: never;
         };
-        requestBody?: never;
+        requestBody?: {
+            content: {
+                "application/zip": string;
+            };
+        };
         responses: {
             /** @description Successful Response */
             200: {
@@ -6103,7 +6134,11 @@ export interface operations {
     };
     start_export: {
         parameters: {
-            query?: never;
+            query?: {
+                simulated?: boolean | null;
+                paradigm?: string | null;
+                chance?: number | null;
+            };
             header?: never;
             path?: never;
             cookie?: never;
@@ -6112,9 +6147,40 @@ export interface operations {
             content: {
                 "application/json": components["schemas"]["ExportRequest"];
             };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Group"];
+                };
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    begin_upload: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
             cookie?: never;
         };
-        requestBody?: never;
+        requestBody?: {
+            content: {
+                "application/json": components["schemas"]["ComingFiles"] | null;
+            };
+        };
         responses: {
             /** @description Successful Response */
             204: {
@@ -6134,7 +6200,7 @@ export interface operations {
             };
         };
     };
-    begin_upload: {
+    put_file: {
         parameters: {
             query?: {
                 rate_hz?: number | null;
@@ -6144,7 +6210,10 @@ export interface operations {
                 first_channel?: number;
             };
             header?: never;
-            path?: never;
+            path: {
+                upload: string;
+                name: string;
+            };
             cookie?: never;
         };
         requestBody?: {
@@ -6152,40 +6221,6 @@ export interface operations {
                 "application/json": components["schemas"]["ComingFiles"] | null;
             };
         };
-        responses: {
-            /** @description Successful Response */
-            200: {
-                headers: {
-                    [name: string]: unknown;
-                };
-                content: {
-                    "application/json": components["schemas"]["Preview"];
-                };
-            };
-            /** @description Refused */
-            "4XX": {
-                headers: {
-                    [name: string]: unknown;
-                };
-                content: {
-                    "application/json": components["schemas"]["Refusal"];
-                };
-            };
-        };
-    };
-    put_file: {
-        parameters: {
-            query?: {
-                subject?: string | null;
-            };
-            header?: never;
-            path: {
-                upload: string;
-                name: string;
-            };
-            cookie?: never;
-        };
-        requestBody?: never;
         responses: {
             /** @description Successful Response */
             204: {
@@ -6217,14 +6252,10 @@ export interface operations {
             };
             cookie?: never;
         };
-        requestBody: {
-            content: {
-                "application/json": components["schemas"]["CalibrationRequest"];
-            };
-        };
+        requestBody?: never;
         responses: {
             /** @description Successful Response */
-            202: {
+            204: {
                 headers: {
                     [name: string]: unknown;
                 };

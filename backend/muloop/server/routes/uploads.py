@@ -56,7 +56,7 @@ class Unread(Frozen):
 
 class Fetched(Frozen):
     credit: str
-    files: list[physionet.FetchedFile]
+    files: list[str]
 
 
 class FetchRequest(Frozen):

@@ -12,7 +12,7 @@ import { type Source, useUpload } from "./useUpload";
 
 export function Import(): JSX.Element {
   const { query } = useLocation();
-  const [subject, setSubject] = useState(query.subject ?? "");
+  const [typed, setSubject] = useState(query.subject);
   // Kept with the page's place in the history, so that a reload or the way back finds the file again.
   const [source, setSource] = useState<Source | undefined>(history.state?.source);
   const upload = useUpload(source, (changed) => {
@@ -20,6 +20,7 @@ export function Import(): JSX.Element {
     setSource(changed);
   });
   const { recording } = upload;
+  const subject = typed ?? recording?.name.match(/^(S\d{3})R\d\d\.edf$/)?.[1] ?? "";
   return (
     <Page title="Import">
       <h1>Import a recording</h1>
@@ -37,7 +38,7 @@ export function Import(): JSX.Element {
           <StoreRun source={source} recording={recording} subject={subject} setSubject={setSubject} />
         </div>
       )}
-      <PhysioNet upload={upload} onOpen={setSubject} />
+      <PhysioNet upload={upload} onOpen={() => setSubject(undefined)} />
     </Page>
   );
 }

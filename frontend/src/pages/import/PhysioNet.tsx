@@ -10,21 +10,15 @@ import type { Upload } from "./useUpload";
 
 const N_SUBJECTS = 109;
 
-export function PhysioNet({
-  upload,
-  onOpen,
-}: {
-  upload: Upload;
-  onOpen(subject: string): void;
-}): JSX.Element {
+export function PhysioNet({ upload, onOpen }: { upload: Upload; onOpen(): void }): JSX.Element {
   const fetched = useLoaded(() => answer(api.GET("/api/physionet")), []);
   const [subject, setSubject] = useState("1");
   const job = useJob();
 
-  function open(name: string, code: string): void {
+  function open(name: string): void {
     const params = { path: { name } };
     upload.adopt(async () => (await answer(api.POST("/api/physionet/{name}/uploads", { params }))).upload);
-    onOpen(code);
+    onOpen();
     scrollTo({ top: 0 });
   }
 
@@ -65,14 +59,14 @@ export function PhysioNet({
       {Boolean(fetched.data?.files.length) && (
         <div class="row">
           <span>Open</span>
-          {fetched.data?.files.map(({ name, subject: code }) => (
+          {fetched.data?.files.map((name) => (
             <button
               key={name}
               type="button"
               class="button number"
               aria-pressed={upload.recording?.name === name}
               disabled={upload.sent !== null}
-              onClick={() => open(name, code)}
+              onClick={() => open(name)}
             >
               {name}
             </button>

@@ -23,7 +23,8 @@ const TONES = new Map([
 /** A round number of µV in which a typical row fits, so that a wrong unit shows in it. */
 export function spacingOf({ rows_uv }: Preview): number {
   const spans = rows_uv
-    .map((row) => 2 * row.reduce<number>((most, uv) => Math.max(most, Math.abs(uv ?? 0)), 0))
+    .map((row) => row.flatMap((uv) => (uv === null ? [] : [Math.abs(uv)])).sort((a, b) => a - b))
+    .map((sizes) => 2.5 * (sizes[Math.floor(0.9 * sizes.length)] ?? 0))
     .filter((span) => span > 0)
     .sort((a, b) => a - b);
   const span = spans[Math.floor(spans.length / 2)] ?? 100;
@@ -42,7 +43,7 @@ export function PreviewPlot(props: Props): JSX.Element {
     padding: [22, 12, 0, 0],
     scales: { x: { time: false }, y: { range: [0.3 - channels.length, 0.7] } },
     axes: [
-      axis("Time (s)", { size: 24 }),
+      axis("Time (s)", { size: 24, grid: { show: false } }),
       axis(undefined, {
         size: 72,
         grid: { show: false },
@@ -106,10 +107,11 @@ function drawEvents(plot: uPlot, { preview, rateHz, meaningOf }: Props): void {
     ctx.globalAlpha = TONES.has(meaning) ? 1 : 0.5;
     if (onset_sample >= preview.start_sample) ctx.fillRect(x, bbox.top, pixel, bbox.height);
     ctx.globalAlpha = 1;
-    if (x < freeFrom) continue;
     const text = meaning === "ignore" || label.startsWith(meaning) ? label : `${label}: ${meaning}`;
+    const end = x + ctx.measureText(text.slice(0, 32)).width;
+    if (x < freeFrom || end > ctx.canvas.width) continue;
     ctx.fillText(text.slice(0, 32), x, bbox.top - 3 * pixel);
-    freeFrom = x + ctx.measureText(text.slice(0, 32)).width + 8 * pixel;
+    freeFrom = end + 8 * pixel;
   }
   ctx.restore();
 }
