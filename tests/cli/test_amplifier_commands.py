@@ -88,7 +88,7 @@ def test_a_run_takes_a_saved_montage_and_connection_fields(muloop, lab, tmp_path
     [
         ("brainflow:synthetic --montage Nobody", 'choose from "Grasp", "Glass"'),
         ("brainflow:cyton --connection ip_port=1", "takes no ip_port; its fields are: serial_port"),
-        ("brainflow:cyton --connection COM3", "FIELD=VALUE"),
+        ("brainflow:cyton --connection COM3", "NAME=VALUE"),
         ("brainflow:synthetic --unit furlong", "Cannot use unit"),
         ("simulated --montage Grasp", "leave out --montage"),
         ("simulated --serial-port COM3", "is no amplifier"),

@@ -61,6 +61,11 @@ def test_evaluate_writes_a_row_at_least_every_second_and_stores_nothing(
     assert not home.exists()
 
 
+def test_any_setting_of_a_paradigm_can_be_set(muloop):
+    line = "run --subject A --source simulated --speed max --json --trials 1 --set hold-s=2 --set open_s=3.5"
+    assert json.loads(muloop(*line.split()))["samples"] == (2 + 2 + 5 + 3.5) * 250
+
+
 def test_info_describes_a_file(muloop, tmp_path):
     info = json.loads(muloop("info", noise_file(tmp_path / "a_raw.fif"), "--json"))
     assert (info["rate"], info["samples"], info["events"]) == (128, 22 * 128, {"T0": 3, "T1": 2, "T2": 1})
@@ -80,6 +85,8 @@ def test_info_describes_a_file(muloop, tmp_path):
         ("run --subject A --source simulated --skill 2", "Cannot use skill 2.0"),
         ("run --subject A --source absent.edf", "There is no file absent.edf"),
         ("evaluate absent.edf --task chess", "Invalid value for '--task'"),
+        ("run --subject A --source simulated --set pace=2", "grasp has no setting pace; choose from trials"),
+        ("run --subject A --source simulated --set steps=many", "Cannot use steps 'many'"),
         ("history --subject nobody", "There is no subject nobody"),
     ],
 )

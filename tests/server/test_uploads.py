@@ -140,3 +140,15 @@ def test_only_old_uploads_that_nobody_uses_are_pruned(server, lab):
     del recording
     gc.collect()
     assert kept(lab) == fresh
+
+
+def test_a_run_keeps_its_upload_and_the_server_never_parses_it(server, lab, monkeypatch):
+    monkeypatch.setattr("muloop.formats.reading.read_text", lambda *given: 1 / 0)
+    key = send(server, {"table.csv": table_without_rate()})
+    source = {"kind": "upload", "upload": key, "rate_hz": 100, "event_map": {"go": "left", "stop": "rest"}}
+    run = server.start_run(source=source)
+    server.http.delete(f"/api/uploads/{key}").raise_for_status()
+    assert kept(lab) == {key}
+    server.order(run, "stop")
+    assert server.ended(run)["fault"] is None
+    wait_for(lambda: kept(lab) == set(), "the upload to go")

@@ -9,7 +9,7 @@ from sqlalchemy import text
 
 from muloop.core.errors import MuloopError
 from muloop.store.database import MIGRATIONS, Database
-from muloop.store.tables import Table
+from muloop.store.shares import ShareRow
 from tests.running import conduct
 
 
@@ -28,7 +28,7 @@ def with_a_later_migration(lab, tmp_path, body):
 
 def test_the_migrations_give_the_tables_with_wal_and_foreign_keys(lab):
     with lab.database.reading() as db:
-        assert compare_metadata(MigrationContext.configure(db.connection()), Table.metadata) == []
+        assert compare_metadata(MigrationContext.configure(db.connection()), ShareRow.metadata) == []
         assert [db.scalar(text(f"pragma {name}")) for name in ("journal_mode", "foreign_keys")] == ["wal", 1]
 
 
@@ -45,9 +45,7 @@ def test_a_migration_comes_after_a_backup_and_a_rebuilt_table_loses_no_rows(lab,
 
 
 def test_a_migration_that_fails_changes_nothing(lab, tmp_path):
-    scripts, head = with_a_later_migration(
-        lab, tmp_path, " op.drop_table('trials'); op.drop_table('absent')"
-    )
+    scripts, head = with_a_later_migration(lab, tmp_path, " op.drop_table('trials'); op.drop_table('absent')")
     with pytest.raises(MuloopError, match="no such table"):
         Database(lab.folder.database, scripts)
     assert query(

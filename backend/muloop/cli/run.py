@@ -32,6 +32,10 @@ def run(
     ] = None,
     new_model: Annotated[bool, typer.Option("--new-model", help="Start with no model.")] = False,
     trials: Annotated[int | None, typer.Option(metavar="N")] = None,
+    changes: Annotated[
+        list[str] | None,
+        typer.Option("--set", metavar="NAME=VALUE", help="A setting of the paradigm, such as steps=6."),
+    ] = None,
     speed: Annotated[str, typer.Option(metavar="X|max", help="Times real time.")] = "1",
     seed: Annotated[int | None, typer.Option(metavar="N", help="Fixes the cues and the simulation.")] = None,
     hand: Annotated[
@@ -41,7 +45,7 @@ def run(
     serial_port: Annotated[str | None, typer.Option(metavar="PORT", help="The amplifier's.")] = None,
     connection: Annotated[
         list[str] | None,
-        typer.Option(metavar="FIELD=VALUE", help="Another field of the board, such as ip_port=6677."),
+        typer.Option(metavar="NAME=VALUE", help="Another field of the board, such as ip_port=6677."),
     ] = None,
     montage: Annotated[
         str | None,
@@ -62,10 +66,7 @@ def run(
     from muloop.lab.lab import Lab
     from muloop.lab.settings import RunSettings
     from muloop.lab.wirings import find_preset
-    from muloop.paradigms.catalog import PARADIGMS
 
-    if paradigm not in PARADIGMS:
-        raise MuloopError(f"There is no paradigm {paradigm}; choose from {listing(PARADIGMS)}.")
     kind, _, name = source.partition(":")
     described: dict[str, object]
     if source == "simulated":
@@ -89,7 +90,7 @@ def run(
             "subject": subject,
             "hand": hand,
             "source": _given(described),
-            "paradigm": _given({"kind": paradigm, "trials": trials}),
+            "paradigm": _paradigm_settings(paradigm, trials, changes or []),
             "decoding": {"decoder": decoder, "channels": options.channel_names(channels)},
             "mode": mode,
             "new_model": new_model,
@@ -122,6 +123,31 @@ def _given(values: dict[str, object]) -> dict[str, object]:
     return {name: value for name, value in values.items() if value is not None}
 
 
+def _pairs(option: str, texts: list[str]) -> dict[str, str]:
+    pairs = {}
+    for text in texts:
+        name, equals, value = text.partition("=")
+        if not equals:
+            raise MuloopError(f"Cannot use {option} {text}; write it as NAME=VALUE.")
+        pairs[name.strip().replace("-", "_")] = value
+    return pairs
+
+
+def _paradigm_settings(kind: str, trials: int | None, changes: list[str]) -> dict[str, object]:
+    from muloop.paradigms.catalog import PARADIGMS
+
+    if kind not in PARADIGMS:
+        raise MuloopError(f"There is no paradigm {kind}; choose from {listing(PARADIGMS)}.")
+    known = PARADIGMS[kind][0].model_json_schema()["properties"]
+    del known["kind"]
+    settings = _given({"kind": kind, "trials": trials})
+    for name, value in _pairs("--set", changes).items():
+        if name not in known:
+            raise MuloopError(f"{kind} has no setting {name}; choose from {listing(known, most=30)}.")
+        settings[name] = value.split(",") if known[name].get("type") == "array" else value
+    return settings
+
+
 def _lack_sentence(lack: "Lack") -> str:
     offer = f"; with --channels, {' or '.join(lack.nearest)} could stand in" if lack.nearest else ""
     return f"The montage lacks {lack.name}{offer}."
@@ -137,11 +163,7 @@ def _connection(board_name: str, serial_port: str | None, pairs: list[str]) -> d
 
     board = find_board(BrainFlowSettings(board=board_name).board)
     given = {"serial_port": serial_port} if serial_port else {}
-    for pair in pairs:
-        field, equals, value = pair.partition("=")
-        if not equals:
-            raise MuloopError(f"Cannot use --connection {pair}; write it as FIELD=VALUE.")
-        given[field.strip().replace("-", "_")] = value
+    given |= _pairs("--connection", pairs)
     fields = board.required + board.optional
     if unknown := [field for field in given if field not in fields]:
         raise MuloopError(

@@ -8,7 +8,7 @@ from muloop.core.recording import Recording
 from muloop.formats.reading import read_recording
 from muloop.lab.folder import DataFolder
 from muloop.lab.settings import FileSettings, SourceSettings, UploadSettings
-from muloop.lab.uploads import uploaded_recording
+from muloop.lab.uploads import open_upload
 from muloop.sources.amplifier.source import Amplifier
 from muloop.sources.file import FileSource
 from muloop.sources.lsl.source import LslSource
@@ -39,5 +39,6 @@ def open_source(folder: DataFolder, settings: SourceSettings, hand: Side = "righ
 
 
 def open_recording(folder: DataFolder, settings: FileSettings | UploadSettings) -> Recording:
-    path = Path(settings.path) if settings.kind == "file" else uploaded_recording(folder, settings.upload)
-    return read_recording(path, rate_hz=settings.rate_hz, unit=settings.unit)
+    if settings.kind == "upload":
+        return open_upload(folder, settings.upload, settings.rate_hz, settings.unit).recording()
+    return read_recording(Path(settings.path), rate_hz=settings.rate_hz, unit=settings.unit)

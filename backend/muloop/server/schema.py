@@ -8,6 +8,7 @@ from fastapi.routing import APIRoute
 
 from muloop.lab.flash_messages import FromDisplay, ToDisplay
 from muloop.lab.messages import Message
+from muloop.server.playing import Position
 
 _PATH = "/socket-messages"
 
@@ -16,7 +17,9 @@ def add_socket_messages(app: FastAPI) -> None:
     def openapi() -> dict[str, Any]:
         if app.openapi_schema is None:
             # Described as if a route sent them, so that they share their types with the real routes.
-            stand_in = APIRoute(_PATH, lambda: None, response_model=tuple[Message, ToDisplay, FromDisplay])
+            stand_in = APIRoute(
+                _PATH, lambda: None, response_model=tuple[Message, ToDisplay, FromDisplay, Position]
+            )
             app.openapi_schema = get_openapi(
                 title=app.title, version=app.version, routes=[*app.routes, stand_in]
             )
