@@ -14,10 +14,10 @@ interface Props {
 }
 
 const TONES = new Map([
-  ["left", "accent"],
+  ["left", "second"],
   ["imagery", "accent"],
   ["target", "accent"],
-  ["right", "second"],
+  ["right", "accent"],
 ]);
 
 /** A round number of µV in which a typical row fits, so that a wrong unit shows in it. */
