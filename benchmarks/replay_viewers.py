@@ -101,7 +101,7 @@ async def view(address: str, samples: int, number: int, counts: "list[Synchroniz
     await asyncio.sleep(chance.uniform(0, 2))
     connection = socket.socket()
     if deaf:
-        # Small buffers and the top speed, so that the server's sending to it is soon blocked.
+        # A small buffer and the top speed, so that as much as possible piles up on the server's side.
         connection.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 4096)
     connection.connect(("127.0.0.1", urlsplit(address).port))
     query = "speed=16" if deaf else f"sample={chance.randrange(samples // 2)}"

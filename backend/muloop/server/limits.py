@@ -1,6 +1,7 @@
 """How much a client may ask of the server. Each role has an allowance of its own."""
 
 import asyncio
+import math
 import time
 from dataclasses import dataclass
 from typing import Literal
@@ -51,14 +52,22 @@ class Rate:
 
 
 class Pacer:
-    """Spreads out what many clients are sent, so that a live run's messages never queue behind it."""
+    """Sends what many clients are due in short bursts, with quiet between them.
+
+    Evenly spread, some of it would compete for the interpreter with every step of a live run.
+    """
+
+    TICK_S = 0.025
 
     def __init__(self, per_s: float) -> None:
         self._step_s = 1 / per_s
-        self._next = 0.0
+        self._free = 0.0
 
-    async def turn(self) -> None:
-        now = time.monotonic()
-        # A timer may fire a whole tick of the system's clock late, so a few turns can be made up.
-        self._next = max(self._next, now - 32 * self._step_s) + self._step_s
-        await asyncio.sleep(max(0, self._next - now))
+    def until_tick(self, due: float) -> float:
+        """Seconds to the first burst after a time on `time.monotonic`."""
+        return math.ceil(due / self.TICK_S) * self.TICK_S - time.monotonic()
+
+    async def turn(self, messages: int) -> None:
+        due = max(self._free, time.monotonic() - self.TICK_S)
+        self._free = due + messages * self._step_s
+        await asyncio.sleep(self.until_tick(due))

@@ -2,7 +2,6 @@
 
 import asyncio
 import time
-from collections.abc import Iterable
 from contextlib import suppress
 from typing import Annotated, Literal
 
@@ -18,6 +17,8 @@ FASTEST = 16
 LEAD_S = 1
 """Messages are sent this early, so that an uneven network does not show."""
 BETWEEN_MOVES_S = 0.1
+LONGEST_WAIT_S = 1e9
+"""The tiniest speeds would make a wait infinite."""
 
 
 class Position(Versioned):
@@ -81,13 +82,13 @@ class Playing:
         for page in range(first + 1, tape.n_pages if speed else 0):
             due = since + (page * tape.page_samples - sample) / tape.rate_hz / speed - LEAD_S
             with suppress(TimeoutError):
-                async with asyncio.timeout(due - time.monotonic()):
+                async with asyncio.timeout(self._pacer.until_tick(min(due, since + LONGEST_WAIT_S))):
                     await self._moved.wait()
             if self._moved.is_set():
                 return
             await self._send(tape.page(page))
 
-    async def _send(self, texts: Iterable[str]) -> None:
+    async def _send(self, texts: list[str]) -> None:
+        await self._pacer.turn(len(texts))
         for text in texts:
-            await self._pacer.turn()
             await self._socket.send_text(text)

@@ -13,6 +13,7 @@ from muloop.server.limits import LARGEST_MESSAGE_BYTES
 from muloop.server.site import Site, bracketed
 
 OPEN_FILES = 8192
+LONGEST_UNREAD_S = 120
 _WINDOWS_ADDRESS_IN_USE = 10048
 
 
@@ -31,6 +32,9 @@ def listen(host: str, port: int) -> socket.socket:
         ) from error
     # Accepted sockets inherit this; without it a small message can wait 40 ms.
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    if sys.platform == "linux":
+        # Closing waits for unsent data, so a client that never reads would keep its place for ever.
+        listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_USER_TIMEOUT, 1000 * LONGEST_UNREAD_S)
     return listener
 
 
