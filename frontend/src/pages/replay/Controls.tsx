@@ -31,6 +31,8 @@ export function Controls({ outline, showing, playback }: Props): JSX.Element {
       ? ["Play", Play]
       : ["Play again", RotateCcw];
   const time = `${clock(sample / rateHz)} / ${clock(samples / rateHz)}`;
+  // Sped up, the flashes would reach the rates that provoke photosensitive seizures.
+  const speeds = SPEEDS.filter((each) => each <= 1 || outline.paradigm !== "p300");
   const marks = useMemo(() => <TrialMarks outline={outline} />, [outline]);
   return (
     <div class="player-controls">
@@ -78,7 +80,7 @@ export function Controls({ outline, showing, playback }: Props): JSX.Element {
         value={speed}
         onChange={(event) => playback.current?.setSpeed(Number(event.currentTarget.value))}
       >
-        {SPEEDS.map((each) => (
+        {speeds.map((each) => (
           <option key={each} value={each}>
             {each}×
           </option>

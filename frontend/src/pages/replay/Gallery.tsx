@@ -45,7 +45,7 @@ export function Gallery(): JSX.Element {
             </div>
             <p>{ABOUT[paradigm]}</p>
             <p class="muted small number">
-              {trials} trials · {clock(duration_s)}
+              {trials} {trials === 1 ? "trial" : "trials"} · {clock(duration_s)}
             </p>
           </a>
         ))}
