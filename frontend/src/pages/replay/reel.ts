@@ -1,5 +1,6 @@
 import type { Message } from "../../api/runView";
 import type { Link } from "../../api/socket";
+import type { Api } from "../../api/types";
 
 export interface Position {
   sample: number;
@@ -9,7 +10,7 @@ export interface Position {
 export interface Audience {
   /** The reel is ready to be moved, for the first time or after a drop. */
   onOpen(): void;
-  onMessage(message: Message | ({ type: "position" } & Position)): void;
+  onMessage(message: Message | Api["Position"]): void;
   /** With a reason, the server has ended it for good. */
   onDrop(reason?: string): void;
 }
@@ -22,7 +23,7 @@ export function storedReel(messages: Message[]): Reel {
     queueMicrotask(onOpen);
     return {
       send(position) {
-        onMessage({ type: "position", ...(position as Position) });
+        onMessage({ version: 1, type: "position", ...(position as Position) });
         for (const message of messages) onMessage(message);
       },
       close() {},
