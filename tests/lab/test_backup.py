@@ -13,6 +13,7 @@ from muloop.lab.folder import DataFolder
 from muloop.lab.history import history, run_detail
 from muloop.lab.lab import Lab
 from muloop.lab.restoring import restore, restoring
+from muloop.store.shares import ShareRow, shares_of_run
 from tests.running import BRIEF, conduct
 from tests.serving import MULOOP, environment, wait_for
 from tests.studies import add_runs
@@ -85,6 +86,24 @@ def test_restoring_under_a_running_server_sets_the_data_aside(server, lab, backu
         assert [run.subject for run in history(before)] == ["S1", "Later"]
         assert before.folder.recording(later.id).is_file()
         assert conduct(before, subject="Later", mode="static").fault is None
+
+
+def test_a_revoked_link_stays_revoked_but_links_move_to_a_new_folder(lab, tmp_path):
+    def keys(of):
+        with of.database.reading() as db:
+            return [share.key for share in shares_of_run(db, 1)]
+
+    add_runs(lab, "S1", 0, [0.5])
+    with lab.database.writing() as db:
+        for key in ("kept", "revoked"):
+            db.add(ShareRow(key=key, run_id=1, label="", traces=False, listed=False, created_at=lab.now()))
+    write_backup(lab.folder, tmp_path / "backup.zip")
+    with lab.database.writing() as db:
+        db.delete(db.get(ShareRow, "revoked"))
+    with Lab(DataFolder(tmp_path / "new")) as new:
+        for each in (lab, new):
+            put_back(each.folder, tmp_path / "backup.zip")
+        assert (keys(lab), keys(new)) == (["kept"], ["kept", "revoked"])
 
 
 def test_a_damaged_database_can_be_restored_over(backup, tmp_path):

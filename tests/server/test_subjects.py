@@ -181,9 +181,14 @@ def test_erasing_says_what_remains(server, lab):
     add_runs(lab, "S1", 0, [0.5])
     (lab.folder.replaced / "earlier").mkdir(parents=True)
     (lab.folder.root / "muloop-0000.backup.db").write_bytes(b"damaged" * 100)
-    backup, set_aside = server.http.post("/api/subjects/1/erase", json={"code": "S1"}).json()["remains"]
+    (lab.folder.uploads / "key").mkdir(parents=True)
+    (lab.folder.uploads / "key/sent.edf").touch()
+    backup, set_aside, uploads = server.http.post("/api/subjects/1/erase", json={"code": "S1"}).json()[
+        "remains"
+    ]
     assert "muloop-0000.backup.db" in backup
     assert "earlier" in set_aside
+    assert str(lab.folder.uploads) in uploads
 
 
 def test_a_live_run_shields_its_own_subject_only(server, lab):

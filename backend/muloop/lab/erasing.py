@@ -55,6 +55,10 @@ def erase_subject(lab: Lab, subject_id: int, typed_code: str) -> Erased:
         f"{copy}, set aside by a restore, may hold this subject; delete it by hand."
         for copy in sorted(folder.replaced.glob("*"))
     ]
+    if any(folder.uploads.glob("*/*")):
+        remains.append(
+            f"{folder.uploads} holds the latest files sent, whoever's they are; it is safe to delete."
+        )
     return Erased(runs=len(runs), models=len(models), remains=tuple(remains))
 
 

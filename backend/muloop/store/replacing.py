@@ -27,12 +27,19 @@ def has_subjects(path: Path) -> bool:
 
 
 def overwrite(path: Path, new: Path) -> None:
-    """In one transaction, so others may have it open. Ids that it has given out are not given again."""
+    """In one transaction, so others may have it open.
+
+    Ids that it has given out are not given again, and share links that it has revoked stay revoked.
+    """
     with closing(sqlite3.connect(path)) as old, closing(sqlite3.connect(new)) as database, database:
-        if old.execute("SELECT 1 FROM sqlite_master WHERE name = 'sqlite_sequence'").fetchone():
-            highest = dict(database.execute("SELECT name, seq FROM sqlite_sequence"))
-            for table, last_id in old.execute("SELECT name, seq FROM sqlite_sequence"):
-                highest[table] = max(last_id, highest.get(table, 0))
-            database.execute("DELETE FROM sqlite_sequence")
-            database.executemany("INSERT INTO sqlite_sequence VALUES (?, ?)", highest.items())
+        tables = {name for (name,) in old.execute("SELECT name FROM sqlite_master")}
+        given = dict(old.execute("SELECT name, seq FROM sqlite_sequence")) if "runs" in tables else {}
+        highest = dict(database.execute("SELECT name, seq FROM sqlite_sequence"))
+        highest |= {table: max(last_id, highest.get(table, 0)) for table, last_id in given.items()}
+        database.execute("DELETE FROM sqlite_sequence")
+        database.executemany("INSERT INTO sqlite_sequence VALUES (?, ?)", highest.items())
+        if "shares" in tables and given.get("runs"):
+            keys = "SELECT key FROM shares"
+            revoked = set(database.execute(keys)) - set(old.execute(keys))
+            database.executemany("DELETE FROM shares WHERE key = ?", revoked)
     copy_database(new, path)
