@@ -8,6 +8,9 @@ import typer
 from muloop.cli.output import progress_bar
 from muloop.cli.serve import serve
 
+PORT = 8471
+"""Not the usual one, where the lab itself may be running."""
+
 
 def demo(
     folder: Annotated[
@@ -27,7 +30,7 @@ def demo(
         print(f"A simulated study of {runs} runs is in {root}")
     if then_serve:
         os.environ["MULOOP_HOME"] = str(root)
-        serve()
+        serve(port=PORT)
     elif os.name == "nt":
         print(f'To see it: muloop demo --serve --folder "{root}"')
     else:

@@ -9,7 +9,6 @@ from muloop.engine.catalog import decoders_for
 from muloop.lab.lab import Lab
 from muloop.lab.plan import ADAPTIVE_DAYS, suggested_mode
 from muloop.paradigms.catalog import PARADIGMS
-from muloop.paradigms.paradigm import ImageryParadigm
 from muloop.store.counted import counted
 from muloop.store.models import count_days_learned, current_model
 from muloop.store.subjects import find_subject
@@ -20,7 +19,7 @@ _POOR_RUNS = 3
 
 class Advice(Frozen):
     mode: Mode | None
-    """What a run takes when none is chosen; null where the model alone does not settle that."""
+    """What a run takes when none is chosen; null if it decodes nothing or cannot start."""
     reason: str
     caution: str | None = None
 
@@ -40,10 +39,6 @@ def advise(lab: Lab, subject: str, paradigm: str, decoder: str | None, simulated
             if rules.needs_model:
                 return Advice(mode=None, reason=f"{lack}, and this paradigm needs one.")
             return Advice(mode="adaptive", reason=f"{lack}; it learns from the first trial.")
-        if not issubclass(rules, ImageryParadigm):
-            return Advice(
-                mode=None, reason="A model is ready, and the run's purpose decides whether it learns."
-            )
         if rules.needs_model:
             return Advice(mode="static", reason="This paradigm never teaches its model.")
         days = count_days_learned(db, model, lab.now().date())

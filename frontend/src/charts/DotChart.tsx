@@ -41,6 +41,7 @@ interface Props {
 
 const MARGIN = { left: 62, right: 12, top: 10, bottom: 42 };
 const REACH_PX = 40;
+const PAPER_PX = 680;
 const CROWD = 60;
 const MARK_NAMES: Record<Mark, string> = {
   adaptive: "Adaptive",
@@ -60,9 +61,19 @@ export function DotChart(props: Props): JSX.Element {
   const { route } = useLocation();
   useLayoutEffect(() => {
     const element = host.current as HTMLDivElement;
-    const observer = new ResizeObserver(() => setSize([element.clientWidth, element.clientHeight]));
+    const measure = () => setSize([element.clientWidth, element.clientHeight]);
+    const observer = new ResizeObserver(measure);
     observer.observe(element);
-    return () => observer.disconnect();
+    // No resize is reported for paper, where a wide drawing would shrink until it could not be read.
+    const listening = new AbortController();
+    addEventListener("beforeprint", () => setSize([PAPER_PX, element.clientHeight]), {
+      signal: listening.signal,
+    });
+    addEventListener("afterprint", measure, { signal: listening.signal });
+    return () => {
+      observer.disconnect();
+      listening.abort();
+    };
   }, []);
 
   const yTicks = accuracyTicks([...dots.map((dot) => dot.y), ...luck.map((band) => band.chance)]);

@@ -6,7 +6,7 @@ export async function pictureOf(element: HTMLElement): Promise<string> {
     return await domToPng(element, {
       scale: 2,
       // The copy is drawn without our style sheets, where a figure has a margin.
-      style: { margin: "0" },
+      style: { margin: "0", borderRadius: "0" },
       filter: (node) => !(node instanceof HTMLElement && "unpictured" in node.dataset),
     });
   } finally {

@@ -3,7 +3,7 @@ import type { Api } from "../../api/types";
 import { Figure } from "../../charts/Figure";
 import { day, percent } from "../../ui/format";
 import { scopeQuery } from "../subjects/ScopePicker";
-import { counted, luckWords, paradigmName } from "../subjects/words";
+import { counted, luckWords, NATURAL, paradigmName } from "../subjects/words";
 
 export interface GroupProps {
   group: Api["Group"];
@@ -11,6 +11,7 @@ export interface GroupProps {
 }
 
 export function SessionGrid({ group, scope }: GroupProps): JSX.Element {
+  const members = group.members.toSorted((a, b) => NATURAL.compare(a.code, b.code));
   const shade = (mean: number) => ({ "--above": Math.max(0, (mean - scope.chance) / (1 - scope.chance)) });
   return (
     <Figure
@@ -29,7 +30,7 @@ export function SessionGrid({ group, scope }: GroupProps): JSX.Element {
             </tr>
           </thead>
           <tbody>
-            {group.members.map(({ id, code, sessions }) => (
+            {members.map(({ id, code, sessions }) => (
               <tr key={id}>
                 <th scope="row" class="code">
                   <a href={`/subjects/${id}${scopeQuery(scope)}`}>

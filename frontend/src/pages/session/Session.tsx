@@ -30,6 +30,7 @@ export function Session({ id }: { id: string }): JSX.Element {
     reload,
   } = useLoaded(() => answer(api.GET("/api/sessions/{session_id}", { params })), [id]);
   const [edited, setEdited] = useState<Api["RunSummary"] | null>(null);
+  const charted = session?.figures.filter(({ runs }, index) => index === 0 || runs.length > 1) ?? [];
   return (
     <Page title={session ? `${session.subject}, ${day(session.day)}` : "Session"}>
       <Notice tone="bad">{error}</Notice>
@@ -37,9 +38,9 @@ export function Session({ id }: { id: string }): JSX.Element {
         <>
           <Heading session={session} />
           <Overview session={session} onChanged={reload} />
-          {session.figures.length > 0 && (
+          {charted.length > 0 && (
             <div class="session-figures">
-              {session.figures.map(({ scope, runs, mean, best }) => (
+              {charted.map(({ scope, runs, mean, best }) => (
                 <Figure
                   key={JSON.stringify(scope)}
                   title={`${paradigmName(scope)}: mean ${percent(mean)}, best ${percent(best)}`}

@@ -12,7 +12,7 @@ import "./dashboard.css";
 import { SimulatedBadge, scopeQuery } from "./ScopePicker";
 import { Sparkline } from "./Sparkline";
 import { SubjectForm } from "./SubjectForm";
-import { codeKey, paradigmName } from "./words";
+import { codeKey, NATURAL, paradigmName } from "./words";
 
 type Summary = Api["SubjectSummary"];
 
@@ -24,7 +24,6 @@ const COLUMNS: { name: string; of(subject: Summary): string | number; numeric?: 
   { name: "Runs", of: (subject) => subject.runs, numeric: true },
   { name: "Latest accuracy", of: (subject) => subject.accuracies.at(-1) ?? -1, numeric: true },
 ];
-const NATURAL = new Intl.Collator(undefined, { numeric: true });
 
 export function Subjects(): JSX.Element {
   const { data: subjects, error } = useLoaded(() => answer(api.GET("/api/subjects")), []);

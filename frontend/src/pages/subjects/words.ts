@@ -43,6 +43,9 @@ export function sourceKind(run: Api["RunSummary"]): string {
   return run.source.match(/^(simulated$|brainflow(?=:)|lsl(?=:))/)?.[0] ?? "upload";
 }
 
+/** Puts S9 before S10. */
+export const NATURAL = new Intl.Collator(undefined, { numeric: true });
+
 export function codeKey(code: string): string {
   return code.normalize("NFKC").toLowerCase().replace(/\s/g, "");
 }

@@ -1,5 +1,6 @@
 import type { JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
+import { useLocation } from "preact-iso";
 import { answer, api } from "../../../api/client";
 import { useAction } from "../../../api/hooks";
 import type { Api } from "../../../api/types";
@@ -13,6 +14,10 @@ import { lastDraft, settingsOf } from "../setup/draft";
 type Run = Api["RunSummary"];
 
 export function AfterRun({ run }: { run: Run }): JSX.Element {
+  return <WhatNext key={run.id} run={run} />;
+}
+
+function WhatNext({ run }: { run: Run }): JSX.Element {
   const plan = useTodaysSession(run.subject).data?.plan;
   const restS = useRest(plan);
   const underWay = plan && plan.done < plan.runs;
@@ -72,7 +77,12 @@ function NextInPlan({ run, plan, restS, settings }: NextProps): JSX.Element {
   const [automatic, setAutomatic] = useState(() => recall<boolean>("automatic") ?? false);
   // Only a rest that ends before our eyes starts a run, never a page that is opened long after.
   const [mayFollow] = useState(run.status === "completed" && restS > 0);
-  const start = () => starting.run(() => answer(api.POST("/api/runs", { body: settings })));
+  const { route } = useLocation();
+  const start = () =>
+    starting.run(async () => {
+      const next = await answer(api.POST("/api/runs", { body: settings }));
+      route(`/console?run=${next.id}`, true);
+    });
   const due = automatic && mayFollow && restS === 0;
   useEffect(() => {
     if (due) start();

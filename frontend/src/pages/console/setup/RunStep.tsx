@@ -14,11 +14,13 @@ export function RunStep({ draft }: StepProps): JSX.Element {
   const decoder = draft.decoders[paradigm];
   const board = draft.source === "brainflow" ? draft.sources.brainflow?.board : undefined;
   const simulated = draft.source === "simulated" || /synthetic/i.test(board ?? "");
+  const purpose = draft.paradigms[paradigm]?.purpose;
+  const settled = draft.newModel || purpose === "calibration" || purpose === "free";
   const { data: advice } = useLoaded(async () => {
-    if (!subject.trim() || draft.newModel) return null;
+    if (!subject.trim() || settled) return null;
     const query = { subject, paradigm, simulated, ...(decoder ? { decoder } : {}) };
     return answer(api.GET("/api/sessions/advice", { params: { query } }));
-  }, [subject, paradigm, decoder, simulated, draft.newModel]);
+  }, [subject, paradigm, decoder, simulated, settled]);
   return (
     <>
       <Facts
