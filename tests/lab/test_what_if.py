@@ -119,7 +119,7 @@ def test_another_decoder_never_starts_having_seen_the_run(lab, tmp_path, start):
 
 def test_in_the_cross_both_are_scored_on_the_first_commands_of_the_real_cues(lab):
     run = conduct(lab, paradigm=CROSS | {"trials": 6})
-    outcome = again(lab, run, "lda")
+    outcome = again(lab, run, "apnn")
     [compared] = outcome.runs
     assert compared.same_commands < compared.commands
     cues = [phase for phase in logged(lab, run, "phase") if phase.intent]
@@ -137,7 +137,7 @@ def test_in_the_cross_both_are_scored_on_the_first_commands_of_the_real_cues(lab
 
 def test_in_the_glass_another_decoder_is_scored_on_the_cues_that_the_subject_got(lab):
     run = conduct(lab, paradigm=GLASS | {"trials": 2})
-    outcome = again(lab, run, "lda")
+    outcome = again(lab, run, "apnn")
     [compared] = outcome.runs
     assert compared.followed
     assert compared.same_commands < compared.commands
@@ -150,7 +150,7 @@ def test_in_the_glass_another_decoder_is_scored_on_the_cues_that_the_subject_got
 
 def test_a_session_names_the_runs_that_it_leaves_out_and_changes_nothing(lab, home):
     calibration = conduct(lab, paradigm={"kind": "calibration", "trials": 1})
-    kept, lost = conduct(lab), conduct(lab)
+    lost, kept = conduct(lab), conduct(lab)
     lab.folder.recording(lost.id).with_suffix(".eeg").unlink()
 
     def stored():
@@ -161,9 +161,9 @@ def test_a_session_names_the_runs_that_it_leaves_out_and_changes_nothing(lab, ho
             return list(db.iterdump()), {path: path.read_bytes() for path in files}
 
     before = stored()
-    outcome = again(lab, kept, "qda", "sessions")
+    outcome = again(lab, kept, "apnn", "sessions")
     assert stored() == before
-    assert [each.run.id for each in outcome.runs] == [kept.id]
+    assert [(each.run.id, each.lost_runs) for each in outcome.runs] == [(kept.id, (lost.id,))]
     assert [each.run_id for each in outcome.left_out] == [calibration.id, lost.id]
     assert "missing or damaged" in outcome.left_out[1].reason
     with pytest.raises(MuloopError, match="no decoder to compare with"):

@@ -34,6 +34,15 @@ def stored_recording(folder: DataFolder, run_id: int) -> Recording:
         raise _lost("recording", run_id, folder.recording(run_id)) from error
 
 
+def has_files(folder: DataFolder, run_id: int) -> bool:
+    return all(path.is_file() for path in _files(folder, run_id))
+
+
+def _files(folder: DataFolder, run_id: int) -> tuple[Path, ...]:
+    header = folder.recording(run_id)
+    return header, header.with_suffix(".eeg"), header.with_suffix(".vmrk"), folder.events(run_id)
+
+
 def _lost(what: str, run_id: int, path: Path) -> MuloopError:
     return MuloopError(f"The {what} of run {run_id} is missing or damaged; restore {path} from a backup.")
 
@@ -61,9 +70,8 @@ class Cache(Generic[Shape]):
 
 
 def stamp_of(folder: DataFolder, run_id: int) -> bytes:
-    header = folder.recording(run_id)
     marks = [f"version {VERSION}"]
-    for path in (header, header.with_suffix(".eeg"), header.with_suffix(".vmrk"), folder.events(run_id)):
+    for path in _files(folder, run_id):
         try:
             status = path.stat()
             marks.append(f"{status.st_size}@{status.st_mtime_ns}")

@@ -17,7 +17,7 @@ from muloop.core.model import Model
 from muloop.core.results import Score, TrialResult
 from muloop.engine.catalog import decoders_for
 from muloop.engine.scoring import score_of
-from muloop.lab.derived import stored_events, stored_recording
+from muloop.lab.derived import has_files, stored_events, stored_recording
 from muloop.lab.history import RunSummary, summary_of
 from muloop.lab.jobs import Bench
 from muloop.lab.lab import Lab
@@ -72,6 +72,8 @@ class RunComparison(Comparison):
     stored_model: bool
     """It started from the very model that the run did."""
     taught_by_runs: tuple[int, ...]
+    lost_runs: tuple[int, ...]
+    """These would have taught it too, but their files are gone."""
     learned: bool
     counted: bool
 
@@ -131,6 +133,7 @@ class _Task:
     counted: bool
     lessons: tuple[Lesson, ...] | None
     """None starts from the stored model."""
+    lost_runs: tuple[int, ...]
 
 
 def what_if(
@@ -199,8 +202,10 @@ def _tasks(
             except MuloopError as error:
                 left_out.append(LeftOut(run_id=row.id, reason=str(error)))
                 continue
-            tasks.append(_Task(summary_of(lab, row), is_counted(row, row.simulated), lessons))
-            if lab.folder.recording(row.id).exists() and row.paradigm != "self-paced":
+            lost = tuple(each.run_id for each in lessons or () if not has_files(lab.folder, each.run_id))
+            lessons = lessons and tuple(each for each in lessons if each.run_id not in lost)
+            tasks.append(_Task(summary_of(lab, row), is_counted(row, row.simulated), lessons, lost))
+            if row.paradigm != "self-paced":
                 earlier.append(row)
     return tasks, left_out
 
@@ -240,6 +245,7 @@ class _Pupil:
             first_commands=again.first_commands,
             stored_model=task.lessons is None,
             taught_by_runs=tuple(lesson.run_id for lesson in task.lessons or ()),
+            lost_runs=task.lost_runs,
             learned=learn,
             counted=task.counted,
         )

@@ -41,7 +41,12 @@ export function Provenance({
         name={paradigmName(run.paradigm)}
         facts={factsOf({ ...paradigm, kind: undefined, trials: run.planned_trials })}
       />
-      {run.decoder && <Group name="Decoding" facts={factsOf({ ...decoding })} />}
+      {run.decoder && (
+        <Group
+          name="Decoding"
+          facts={factsOf({ ...decoding, ...(run.paradigm === "p300" && { canceller: undefined }) })}
+        />
+      )}
       <Group
         name="Source"
         facts={factsOf({

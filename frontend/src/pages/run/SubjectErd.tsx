@@ -22,6 +22,8 @@ const BANDS = [
 interface Props {
   subjectId: number;
   simulated: boolean;
+  /** The one that the page is about. Where it has no ERD, the reader chooses among those that have. */
+  paradigm?: string | undefined;
 }
 
 /** Mu and beta ERD across a subject's sessions. Runs that have not been measured yet are measured once. */
@@ -29,7 +31,7 @@ export function SubjectErd(props: Props): JSX.Element {
   return <Sessions key={`${props.subjectId} ${props.simulated}`} {...props} />;
 }
 
-function Sessions({ subjectId, simulated }: Props): JSX.Element {
+function Sessions({ subjectId, simulated, paradigm }: Props): JSX.Element {
   const params = { path: { subject_id: subjectId }, query: { simulated } };
   const { data, error, reload } = useLoaded(
     () => answer(api.GET("/api/subjects/{subject_id}/erd", { params })),
@@ -51,7 +53,8 @@ function Sessions({ subjectId, simulated }: Props): JSX.Element {
   const kinds = [...new Set(all.map((session) => session.paradigm))].sort(
     (a, b) => sessionsOf(b).length - sessionsOf(a).length,
   );
-  const kind = chosen ?? kinds[0];
+  const given = kinds.find((each) => each === paradigm);
+  const kind = given ?? chosen ?? kinds[0];
   const sessions = sessionsOf(kind);
   const missing = data?.unmeasurable_runs.length ?? 0;
   return (
@@ -65,6 +68,7 @@ function Sessions({ subjectId, simulated }: Props): JSX.Element {
         }`
       }
       controls={
+        !given &&
         kinds.length > 1 && (
           <fieldset class="run-segments">
             <legend class="unseen">Paradigm</legend>

@@ -115,8 +115,8 @@ export function Timeline({ title, simulated, centre, onCentre, ...course }: Prop
 
 function caption({ tracks }: Course): string {
   const free = tracks.some(({ track }) => track.label_free_until_sample > 0);
-  return `Evidence is the decoder's probability from 0 to 100%, and the dashed line is even odds. A command is a block in the upper or the lower row; no block is no majority.${
-    free ? " The line is grey where the label-free rule stood in for a decoder that had yet to learn." : ""
+  return `Grey is rest, blue is imagery or the right hand, and orange the left. Evidence is the decoder's probability from 0 to 100%, and the dashed line is even odds. A command is a block in the upper or the lower row; no block is no majority.${
+    free ? " The line is faint where the label-free rule stood in for a decoder that had yet to learn." : ""
   }`;
 }
 

@@ -48,6 +48,8 @@ export function cautions(runs: Api["RunComparison"][], settings: Api["WhatIf"]["
       "Only the selections that both decoders had learned enough to make are compared.",
     each.run.paradigm === "glass" &&
       "The glass's cues followed the stored commands. Both decoders are scored against the cues as the subject really got them, so slips and completed trials cannot be compared.",
+    each.lost_runs.length > 0 &&
+      `The files of run ${each.lost_runs.join(", ")} are missing, so ${settings.decoder} was taught less than the stored decoder.`,
     each.run.seen_before &&
       `The stored model of run ${each.run.id} had already learned from its recording, so its figure is too good.`,
     settings.start !== "scratch" &&
