@@ -3957,6 +3957,11 @@ export interface components {
             stored_model: boolean;
             /** Taught By Runs */
             taught_by_runs: number[];
+            /**
+             * Lost Runs
+             * @description These would have taught it too, but their files are gone.
+             */
+            lost_runs: number[];
             /** Learned */
             learned: boolean;
             /** Counted */
