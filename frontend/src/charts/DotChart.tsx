@@ -1,4 +1,4 @@
-import type { JSX } from "preact";
+import { type JSX, options } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import { useLocation } from "preact-iso";
 import { percent } from "../ui/format";
@@ -66,7 +66,7 @@ export function DotChart(props: Props): JSX.Element {
     observer.observe(element);
     // No resize is reported for paper, where a wide drawing would shrink until it could not be read.
     const listening = new AbortController();
-    addEventListener("beforeprint", () => setSize([PAPER_PX, element.clientHeight]), {
+    addEventListener("beforeprint", () => drawAtOnce(() => setSize([PAPER_PX, element.clientHeight])), {
       signal: listening.signal,
     });
     addEventListener("afterprint", measure, { signal: listening.signal });
@@ -172,6 +172,14 @@ export function DotChart(props: Props): JSX.Element {
       <Legend marks={new Set(dots.map((dot) => dot.mark))} trend={strokes.some((s) => s.kind === "trend")} />
     </>
   );
+}
+
+/** Printing does not wait for a redraw that is put off, as Preact's are. */
+function drawAtOnce(change: () => void): void {
+  const usual = { debounceRendering: options.debounceRendering };
+  options.debounceRendering = (draw) => draw();
+  change();
+  Object.assign(options, usual);
 }
 
 const ROUND = "M-5 0a5 5 0 1 0 10 0a5 5 0 1 0 -10 0";
