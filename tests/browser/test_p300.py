@@ -70,6 +70,9 @@ def test_a_display_calibrates_and_then_picks_the_attended_picture(server, new_pa
 def test_the_console_warns_of_flashing_light_before_a_subjects_first_run(server, new_page):
     address = f"{server.address}/console?subject=S1&paradigm=p300"
     console = new_page(address)
+    go_to_step(console, "Protocol")
+    expect(console.get_by_label("Start from")).to_be_visible()
+    expect(console.get_by_label("Blink canceller")).to_have_count(0)
     go_to_step(console, "Run")
     console.get_by_role("button", name="Start run").click()
     expect(console.get_by_role("dialog")).to_contain_text("photosensitive epilepsy")

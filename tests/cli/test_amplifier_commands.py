@@ -55,7 +55,9 @@ def test_the_doctor_fails_on_a_damaged_database_and_a_full_disk(muloop, home, mo
     assert "restore a backup" in found["Database"][1]
 
 
-def test_a_run_takes_a_saved_montage_and_connection_fields(muloop, lab, tmp_path):
+def test_a_run_takes_a_saved_montage_and_connection_fields(muloop, lab, tmp_path, monkeypatch):
+    said = []
+    monkeypatch.setattr("muloop.cli.run.remark", said.extend)
     leads = [
         {"name": "C3"},
         {"kind": "unused"},
@@ -76,11 +78,31 @@ def test_a_run_takes_a_saved_montage_and_connection_fields(muloop, lab, tmp_path
         Thread(target=interrupt, daemon=True).start()
         options = ("--montage", "my CAP", "--connection", f"serial_port={cyton.port}")
         assert muloop("run", "--subject", "S1", "--source", "brainflow:cyton", *options)[0] is None
+    assert "The montage lacks F3, F4, Fz, Pz, Cz, so the run decodes C3, C4." in said
     run = run_detail(lab, 1)
     assert run.montage.names == ("C3", "C4", "Eye", "A1 (reference)")
     sent = cyton.sent_uv(0, run.samples)
     stored = opened_by_mne(run).get_data() * 1e6
     np.testing.assert_allclose(stored, [sent[0] - sent[4], sent[2] - sent[4], sent[3], sent[4]], atol=0.03)
+
+
+def test_an_absent_board_or_channel_is_the_only_thing_said(muloop, lab, tmp_path, monkeypatch):
+    said = []
+    monkeypatch.setattr("muloop.cli.run.remark", said.extend)
+    line = (
+        "run",
+        "--subject",
+        "S1",
+        "--source",
+        "brainflow:cyton",
+        "--serial-port",
+        str(tmp_path / "absent"),
+    )
+    assert muloop(*line)[0].startswith("There is no serial port")
+    refusal = muloop(*line, "--channels", "C3,CP4")[0]
+    assert refusal.startswith("There is no channel CP4")
+    assert "could stand in: C4" in refusal
+    assert (said, history(lab)) == ([], [])
 
 
 @pytest.mark.parametrize(
@@ -92,6 +114,12 @@ def test_a_run_takes_a_saved_montage_and_connection_fields(muloop, lab, tmp_path
         ("brainflow:synthetic --unit furlong", "Cannot use unit"),
         ("simulated --montage Grasp", "leave out --montage"),
         ("simulated --serial-port COM3", "is no amplifier"),
+        ("brainflow:synthetic --rate 500", "is no file; leave out --events and --rate"),
+        ("simulated --events T0=rest", "is no file"),
+        ("simulated --unit V", "leave out --unit"),
+        ("a.edf --skill 1", "leave out --skill"),
+        ("brainflow", "write it as brainflow:cyton"),
+        ("lsl:", "write it as lsl:NAME"),
     ],
 )
 def test_options_that_do_not_fit_the_source_are_refused(muloop, home, options, said):

@@ -96,6 +96,11 @@ def test_a_mistake_gets_one_sentence(muloop, line, sentence):
     assert "\n" not in said
 
 
+def test_an_error_that_nobody_foresaw_is_one_sentence_too(muloop, monkeypatch):
+    monkeypatch.setattr("muloop.lab.lab.Lab.recover", lambda _: 1 / 0)
+    assert muloop("history").startswith("muloop failed (ZeroDivisionError: division by zero);")
+
+
 def test_a_port_in_use_is_one_line_on_stderr(home):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         port = taken.getsockname()[1]

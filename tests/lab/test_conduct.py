@@ -1,3 +1,4 @@
+from concurrent.futures import Future
 from pathlib import Path
 
 import mne
@@ -5,14 +6,19 @@ import numpy as np
 import pytest
 
 from muloop.core.errors import BusyError, MuloopError
+from muloop.core.montage import Channel, Montage
+from muloop.core.recording import Recording
 from muloop.engine.imagery import ImageryEngine
 from muloop.formats.event_log import read_events
+from muloop.formats.reading import read_recording
 from muloop.lab.conduct import LiveRun
+from muloop.lab.fingerprint import Fingerprint, fingerprint_of
 from muloop.lab.history import history, run_detail
 from muloop.lab.subjects import list_subjects
 from tests.driving import of_type
 from tests.running import BRIEF, LabOnAnotherDay, conduct, from_file, noise_file, settings_for
 from tests.serving import PATIENCE_S, wait_for
+from tests.watching import opened_by_mne
 
 
 class Watching:
@@ -142,6 +148,45 @@ def test_a_glass_run_replays_exactly_but_not_with_another_decoder(lab):
         conduct(lab, **from_file(original.recording, "glass", decoding={"decoder": "apnn"}))
 
 
+def test_a_glass_run_is_told_from_others_that_begin_alike_and_leaves_the_subjects_hand_alone(lab):
+    glass = {"kind": "glass", "trials": 1}
+    conduct(lab, subject="A", seed=1, hand="left", paradigm=BRIEF | {"trials": 1})
+    twins = [
+        conduct(lab, subject=code, seed=1, paradigm=glass, decoding={"decoder": decoder})
+        for code, decoder in (("B", "apnn"), ("C", "riemann"))
+    ]
+    assert len({fingerprint_of(read_recording(Path(run.recording))) for run in history(lab)}) == 1
+    for original in twins:
+        again = conduct(lab, **from_file(original.recording, "glass", subject="A"))
+        assert f"repeats run {original.id} " in again.remarks[0]
+        assert events_of(lab, again) == events_of(lab, original)
+    assert {subject.code: subject.hand for subject in list_subjects(lab)}["A"] == "left"
+
+
+@pytest.mark.parametrize("start_uv", [0, 187_500, np.nan])
+def test_recordings_that_begin_with_the_same_flat_stretch_are_told_apart(start_uv):
+    montage = Montage(channels=(Channel(name="C3"), Channel(name="Count", kind="misc")), rate_hz=100)
+    texts = set()
+    for seed in (0, 1):
+        samples = np.float32([np.random.default_rng(seed).normal(0, 10, 1000), np.arange(1000)])
+        samples[0, :500] = start_uv
+        stopped_early = Fingerprint(montage)
+        for block in np.array_split(samples[:, :820], 37, axis=1):
+            stopped_early.add(block)
+        assert stopped_early.text == fingerprint_of(Recording.in_memory("a", montage, samples))
+        texts.add(stopped_early.text)
+    assert len(texts) == 2
+
+
+def test_a_model_serves_a_rate_that_was_rounded_or_measured_again(lab, tmp_path):
+    first = conduct(lab, **from_file(noise_file(tmp_path / "a_raw.fif", rate_hz=127.97, cues=2)))
+    assert conduct(lab, **from_file(first.recording)).seen_before
+    later = conduct(lab, **from_file(noise_file(tmp_path / "b_raw.fif", rate_hz=128.02, cues=2, seed=1)))
+    assert (later.status, later.start_model_id) == ("completed", first.end_model_id)
+    with pytest.raises(MuloopError, match=r"learned at 128\.02 Hz but this signal is sampled at 125 Hz"):
+        conduct(lab, **from_file(noise_file(tmp_path / "c_raw.fif", rate_hz=125, cues=2)))
+
+
 @pytest.mark.parametrize(
     ("file", "given", "sentence"),
     [
@@ -153,6 +198,7 @@ def test_a_glass_run_replays_exactly_but_not_with_another_decoder(lab):
         ({}, {"decoding": {"channels": ["C5"]}}, "no channel C5; choose from Fp1, F3"),
         ({}, {"decoding": {"decoder": "psychic"}}, "psychic.*riemann"),
         ({}, {"mode": "static"}, "S1 has no riemann model for grasp from real EEG"),
+        ({}, {"mode": "static", "new_model": True}, "static run cannot start a new model"),
         ({}, {"paradigm": "glass"}, "glass"),
         ({}, {"subject": "  "}, "1 to 64 characters, and this has 0"),
     ],
@@ -216,6 +262,49 @@ def test_a_pause_voids_a_subjects_trial_but_a_recording_just_waits(lab, tmp_path
     outcomes = [trial.result.outcome for trial in run.trial_list]
     assert outcomes == (["completed"] * 3 if source == "file" else ["void", "completed", "completed"])
     assert [state.paused is not None for state in watching.states] == [False, True, False, False]
+
+
+class Ordering(Watching):
+    """Gives its first orders as the run begins, and the others once it is paused."""
+
+    def __init__(self, at_start, when_paused=()):
+        super().__init__()
+        self.live, self._orders = Future(), {False: list(at_start), True: list(when_paused)}
+
+    def changed(self, state):
+        self.states.append(state)
+        if state.paused:
+            self._give(True)
+
+    def advanced(self, step):
+        super().advanced(step)
+        self._give(False)
+
+    def _give(self, paused):
+        while self._orders[paused]:
+            self.live.result(PATIENCE_S).order(self._orders[paused].pop(0))
+
+    def start(self, lab, **given):
+        self.live.set_result(LiveRun(lab, settings_for(**given), [self]))
+        return self.live.result()
+
+
+@pytest.mark.parametrize("source", ["simulated", "file"])
+@pytest.mark.parametrize("orders", [(["stop"],), (["pause"], ["stop"])])
+def test_a_run_stopped_at_once_or_in_a_pause_leaves_a_recording_that_opens(lab, tmp_path, source, orders):
+    given = from_file(noise_file(tmp_path / "a_raw.fif")) if source == "file" else {}
+    watching = Ordering(*orders)
+    run = watching.start(lab, **given).wait(PATIENCE_S)
+    assert (run.status, run.fault, watching.states[-1].paused) == ("stopped", None, None)
+    assert opened_by_mne(run).n_times == run.samples > 0
+
+
+def test_orders_keep_their_order_in_a_paused_simulation(lab):
+    live = Ordering(["pause"], ["pause", "resume"]).start(lab)
+    try:
+        assert live.wait(PATIENCE_S).status == "completed"
+    finally:
+        live.order("stop")
 
 
 def test_a_folder_left_without_its_row_is_kept_aside(lab):

@@ -85,7 +85,10 @@ def test_a_decoder_that_raises_ends_the_feedback_but_not_the_recording(lab, monk
     assert (run.status, run.trials, "not the recording" in run.fault) == ("stopped", 1, True)
     assert max(event.sample for event in seen.events) <= 2000 < 4000 < run.samples
     assert_whole(lab, run)
-    assert np.isfinite(opened_by_mne(run).get_data()).all()
+    raw = opened_by_mne(run)
+    assert np.isfinite(raw.get_data()).all()
+    last_cue = raw.annotations[-1]
+    assert round(250 * (last_cue["onset"] + last_cue["duration"])) == 2025
 
 
 @needs_posix

@@ -76,6 +76,20 @@ def test_a_client_that_never_reads_costs_a_bounded_backlog_and_catches_up(lab):
     )
 
 
+def test_the_late_end_of_one_run_does_not_displace_the_next(lab):
+    run = conduct(lab)
+
+    async def followed():
+        hub = Hub()
+        for number, status in ((1, "running"), (2, "running"), (1, "completed")):
+            told = run.model_copy(update={"id": number, "status": status})
+            hub.changed(RunState(run=told, montage=run.montage, decoded=("C3",), remarks=()))
+        await asyncio.sleep(0)
+        return hub.state.run.id
+
+    assert asyncio.run(followed()) == 2
+
+
 def test_orders_reach_the_live_run_and_a_second_run_is_refused(server):
     run = server.start_run(paradigm=LONG)
     second = server.http.post("/api/runs", json={"subject": "S2", "source": {"kind": "simulated"}})

@@ -17,7 +17,7 @@ from muloop.cli.history import history
 from muloop.cli.info import info
 from muloop.cli.run import run
 from muloop.cli.serve import serve
-from muloop.core.errors import MuloopError, refusal_of
+from muloop.core.errors import MuloopError, named, refusal_of
 
 app = typer.Typer(
     help="A brain-computer interface lab in the browser.",
@@ -40,9 +40,9 @@ def main() -> None:
         sys.exit(app(sys.argv[1:] or ["--help"], prog_name="muloop", standalone_mode=False))
     except Exception as error:
         sentence = _sentence_for(error)
-        if sentence is None:
+        if sentence is None and sys.flags.dev_mode:
             raise
-        sys.exit(sentence)
+        sys.exit(sentence or f"muloop failed ({named(error)}); set PYTHONDEVMODE=1 to see where.")
 
 
 def _sentence_for(error: Exception) -> str | None:

@@ -11,7 +11,7 @@ from muloop.cli.output import print_json, progress_bar, remark
 from muloop.core.errors import MuloopError, listing
 
 if TYPE_CHECKING:
-    from muloop.lab.fit import Lack
+    from muloop.lab.fit import Fit
     from muloop.lab.watcher import RunState, Step
 
 
@@ -69,6 +69,9 @@ def run(
 
     kind, _, name = source.partition(":")
     described: dict[str, object]
+    if kind in ("brainflow", "lsl") and not name:
+        example = "brainflow:cyton" if kind == "brainflow" else "lsl:NAME"
+        raise MuloopError(f"--source {source} does not say which one; write it as {example}.")
     if source == "simulated":
         described = {"kind": kind, "skill": skill}
     elif kind == "brainflow":
@@ -81,6 +84,12 @@ def run(
         described = {"kind": "file", "path": source, "event_map": event_map, "rate_hz": rate, "unit": unit}
     if (serial_port or connection) and described["kind"] != "brainflow":
         raise MuloopError(f"{source} is no amplifier; leave out --serial-port and --connection.")
+    if (events or rate) and described["kind"] != "file":
+        raise MuloopError(f"{source} is no file; leave out --events and --rate.")
+    if skill is not None and described["kind"] != "simulated":
+        raise MuloopError(f"{source} is not the simulated subject; leave out --skill.")
+    if unit and described["kind"] == "simulated":
+        raise MuloopError("The simulated subject always gives µV; leave out --unit.")
     if montage is not None:
         if described["kind"] not in ("brainflow", "lsl"):
             raise MuloopError(f"{source} names its own channels; leave out --montage, or use --channels.")
@@ -100,9 +109,15 @@ def run(
         }
     )
     with Lab() as lab, progress_bar("Trials") as progress, _interruptions() as interruptions:
-        if settings.source.kind == "brainflow":
-            remark(_lack_sentence(lack) for lack in fit_of(lab, settings).lacking)
+        fit = fit_of(lab, settings) if settings.source.kind == "brainflow" else None
+        if fit and fit.problem:
+            raise MuloopError(" ".join([fit.problem, *_offers(fit)]))
         live = LiveRun(lab, settings, [_Narrator(progress)])
+        if fit and fit.lacking:
+            lacking = listing(lack.name for lack in fit.lacking)
+            remark(
+                [f"The montage lacks {lacking}, so the run decodes {listing(fit.decoded)}.", *_offers(fit)]
+            )
         # Short waits, since Windows delivers no Ctrl-C during one.
         while not live.over:
             if interruptions:
@@ -148,9 +163,9 @@ def _paradigm_settings(kind: str, trials: int | None, changes: list[str]) -> dic
     return settings
 
 
-def _lack_sentence(lack: "Lack") -> str:
-    offer = f"; with --channels, {' or '.join(lack.nearest)} could stand in" if lack.nearest else ""
-    return f"The montage lacks {lack.name}{offer}."
+def _offers(fit: "Fit") -> list[str]:
+    offers = [f"{' or '.join(lack.nearest)} for {lack.name}" for lack in fit.lacking if lack.nearest]
+    return [f"With --channels, these could stand in: {'; '.join(offers)}."] if offers else []
 
 
 def _live_unit(unit: str | None) -> str | None:

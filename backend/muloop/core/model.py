@@ -1,8 +1,12 @@
+import math
 from dataclasses import dataclass
 
 from muloop.core.base import Arrays, Side
 from muloop.core.errors import MuloopError, listing
 from muloop.core.montage import Montage
+
+RATE_TOLERANCE = 0.002
+"""Files round a rate, or measure it afresh each day. This much moves 30 Hz by 0.06 Hz."""
 
 
 @dataclass(frozen=True)
@@ -20,7 +24,7 @@ class Model:
     def rows_in(self, montage: Montage) -> list[int]:
         """Where the model's channels are in a signal. Refuses a signal that the model does not fit."""
         advice = "use a source like the one it learned from, or start a new model"
-        if montage.rate_hz != self.montage.rate_hz:
+        if not math.isclose(montage.rate_hz, self.montage.rate_hz, rel_tol=RATE_TOLERANCE):
             raise MuloopError(
                 f"The {self.decoder} model learned at {self.montage.rate_hz:g} Hz but this signal is "
                 f"sampled at {montage.rate_hz:g} Hz; {advice}."

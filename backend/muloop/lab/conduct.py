@@ -156,7 +156,9 @@ class _Conductor:
             if samples is None:
                 return True
             due = self._wait_for(self._recorder.samples + samples.shape[1])
-            if samples.shape[1] and (self._source.live or not self._asked_to_stop):
+            # What was measured is always kept, and so is a first block: MNE opens no empty recording.
+            keep = self._source.live or not self._asked_to_stop or self._recorder.samples == 0
+            if samples.shape[1] and keep:
                 self._step(samples, due)
             for given in self._presenter.inputs():
                 self._apply(given)
@@ -170,8 +172,10 @@ class _Conductor:
         """Take orders until the samples are due."""
         due = self._pace.due(sample)
         while not self._asked_to_stop:
-            # A recording can simply wait, and then no trial has to be voided.
-            holding = self._asked_to_pause and self._plan.opened.recording is not None
+            # A recording can simply wait, and then no trial has to be voided. Flat out, a simulation
+            # must wait too once its trial is void, or it would fill the disk.
+            idle = self.state.paused and self._plan.settings.speed == "max" and not self._source.live
+            holding = self._asked_to_pause and (self._plan.opened.recording is not None or idle)
             try:
                 order = self._orders.get(timeout=None if holding else max(0, due - time.perf_counter()))
             except Empty:
@@ -189,9 +193,6 @@ class _Conductor:
         if (reason is None) != (self.state.paused is None):
             self._apply(Resume() if reason is None else Pause(reason=reason))
         self._change(paused=reason)
-        if self.state.paused and self._plan.settings.speed == "max" and not self._source.live:
-            # Flat out, a paused simulation would fill the disk.
-            self._orders.put(self._orders.get())
 
     def _apply(self, given: Input) -> None:
         self._publish(self._no_samples, self._decode(lambda: self._engine.apply(given)), time.perf_counter())
@@ -220,6 +221,7 @@ class _Conductor:
             _log.debug("Decoding failed", exc_info=True)
             self._fault = f"Decoding failed ({named(error)}), which ended the feedback but not the recording."
             self._change(feedback=False, warning=self._fault)
+            self._recorder.end_cue()
             # With no trials to end it, a simulation flat out would never end.
             self._asked_to_stop |= (
                 self._plan.settings.speed == "max" and self._plan.settings.source.kind == "simulated"

@@ -13,15 +13,27 @@ SPAN_S = 3
 
 
 class Fingerprint:
+    """Of the first samples at which the EEG moves: many recordings begin with the same zeros or gap."""
+
     def __init__(self, montage: Montage) -> None:
         self._wanted = montage.samples(SPAN_S)
+        self._rows = montage.rows_of_kind("eeg") or list(range(len(montage.channels)))
+        self._last: Samples = np.zeros((len(self._rows), 1), np.float32)
         self._hash = hashlib.sha256()
 
+    @property
+    def complete(self) -> bool:
+        return self._wanted == 0
+
     def add(self, samples: Samples) -> None:
-        if self._wanted:
-            taken = samples[:, : self._wanted]
-            self._wanted -= taken.shape[1]
-            self._hash.update(np.nan_to_num(taken).T.astype("<f4").tobytes())
+        if self.complete:
+            return
+        finite = np.nan_to_num(samples)
+        eeg = np.hstack([self._last, finite[self._rows]])
+        self._last = eeg[:, -1:]
+        taken = finite[:, (eeg[:, 1:] != eeg[:, :-1]).any(axis=0)][:, : self._wanted]
+        self._wanted -= taken.shape[1]
+        self._hash.update(taken.T.astype("<f4").tobytes())
 
     @property
     def text(self) -> str:
@@ -30,5 +42,8 @@ class Fingerprint:
 
 def fingerprint_of(recording: Recording) -> str:
     fingerprint = Fingerprint(recording.montage)
-    fingerprint.add(recording.read(0, min(recording.n_samples, recording.montage.samples(SPAN_S))))
+    for block in recording.blocks(max(1, recording.montage.samples(SPAN_S))):
+        fingerprint.add(block)
+        if fingerprint.complete:
+            break
     return fingerprint.text

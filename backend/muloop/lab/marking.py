@@ -30,6 +30,12 @@ class CueMarkers:
                 yield from self.unfinished(event.sample)
                 self._phase = event if isinstance(event, PhaseStarted) else None
 
+    def cut_off(self, sample: int) -> list[Marker]:
+        """Ends the protocol's running phase. A file's own cues go on."""
+        markers = list(self.unfinished(sample)) if self._by_protocol else []
+        self._phase = None
+        return markers
+
     def unfinished(self, sample: int) -> Iterator[Marker]:
         """What is still running at a sample, cut off there."""
         if self._phase and self._phase.intent and self._phase.sample < sample:

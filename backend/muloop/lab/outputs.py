@@ -1,6 +1,6 @@
 """Passes a run's commands and cues on to other programs."""
 
-from muloop.core.cues import Command
+from muloop.core.cues import Command, Intent
 from muloop.core.events import Commanded, PhaseStarted, TrialEnded
 from muloop.lab.watcher import RunState, Step
 from muloop.sources.lsl.outlets import Outlets
@@ -10,19 +10,25 @@ class OutletWatcher:
     def __init__(self) -> None:
         self._outlets = Outlets()
         self._silenced = False
+        self._cue: Intent | None = None
 
     def changed(self, state: RunState) -> None:
-        self._silenced = state.paused is not None or not state.feedback
+        was_silenced, self._silenced = self._silenced, state.paused is not None or not state.feedback
         if self._silenced:
             self._outlets.push_command("none")
             self._outlets.push_cue(None)
+        elif was_silenced:
+            # A recording goes on in the middle of its cue.
+            self._outlets.push_cue(self._cue)
 
     def advanced(self, step: Step) -> None:
         for event in step.events:
             if isinstance(event, Commanded):
                 self._outlets.push_command("none" if self._silenced else _agreed(event))
             elif isinstance(event, PhaseStarted | TrialEnded):
-                self._outlets.push_cue(event.intent if isinstance(event, PhaseStarted) else None)
+                self._cue = event.intent if isinstance(event, PhaseStarted) else None
+                if not self._silenced:
+                    self._outlets.push_cue(self._cue)
 
     def close(self) -> None:
         self._outlets.close()

@@ -20,12 +20,13 @@ from muloop.formats.model_file import read_model
 from muloop.lab.fingerprint import fingerprint_of
 from muloop.lab.lab import Lab
 from muloop.lab.opening import OpenSource
+from muloop.lab.originals import original_glass_run
 from muloop.lab.rederive import load_run
 from muloop.lab.settings import ReadingSettings, RunSettings
 from muloop.paradigms.catalog import PARADIGMS, make_paradigm
 from muloop.paradigms.paradigm import ImageryParadigm, Paradigm, Stage
 from muloop.store.models import count_days_learned, current_model
-from muloop.store.runs import count_runs, first_run_of
+from muloop.store.runs import count_runs
 from muloop.store.subjects import count_sessions_before, find_subject, subject_key
 from muloop.store.tables import Mode, ModelRow
 
@@ -45,6 +46,8 @@ class Plan:
     remarks: tuple[str, ...]
     inputs: tuple[InputApplied, ...] = ()
     """Those of the stored run that this one repeats."""
+    repeats: bool = False
+    """Its settings are then the stored run's, and say nothing about this subject."""
 
     @property
     def teaches(self) -> bool:
@@ -97,6 +100,10 @@ def plan_run(lab: Lab, settings: RunSettings, opened: OpenSource) -> Plan:
     decoding = settings.decoding.model_copy(update={"decoder": decoder})
     engine = make_engine(paradigm, montage, decoding, model, learn=mode == "adaptive" and not seen_before)
     if decoder and mode == "static" and model is None:
+        if settings.new_model:
+            raise MuloopError(
+                "A static run cannot start a new model, since it learns nothing; make it adaptive."
+            )
         raise MuloopError(
             f"A static run needs a model, and {settings.subject} has no {decoder} model for {paradigm.task} "
             f"from {'simulated' if opened.simulated else 'real'} EEG; do an adaptive run first."
@@ -128,23 +135,23 @@ def driven_by(
 
 def _plan_repeat(lab: Lab, settings: RunSettings, opened: OpenSource, recording: Recording) -> Plan | None:
     """The subject of a glass run reacted to what happened, so its recording fits only the same run again."""
-    with lab.database.reading() as db:
-        first = first_run_of(db, fingerprint_of(recording))
-    if first is None or not first.paradigm == settings.paradigm.kind == "glass":
+    if settings.paradigm.kind != "glass":
         return None
-    stored = load_run(lab, first.id)
+    if (run_id := original_glass_run(lab, recording, settings.decoding.decoder)) is None:
+        return None
+    stored = load_run(lab, run_id)
     was = stored.settings
     if settings.decoding.decoder not in (None, was.decoding.decoder):
         raise MuloopError(
-            f"This is run {first.id}, whose subject reacted to the {was.decoding.decoder} decoder; "
+            f"This is run {run_id}, whose subject reacted to the {was.decoding.decoder} decoder; "
             "replay it with that one, or compare others on the run's page."
         )
     montage = recording.montage
     paradigm = make_paradigm(was.paradigm, Stage(montage.rate_hz, was.hand or "right", was.seed or 0))
     engine = make_engine(paradigm, montage, was.decoding, stored.model, stored.learned)
     same = was.model_copy(update={name: getattr(settings, name) for name in ("subject", "source", "speed")})
-    remark = f"This repeats run {first.id} with its settings: it teaches nothing and enters no figure."
-    return Plan(same, opened, engine, None, None, None, True, (remark,), stored.inputs)
+    remark = f"This repeats run {run_id} with its settings: it teaches nothing and enters no figure."
+    return Plan(same, opened, engine, None, None, None, True, (remark,), stored.inputs, repeats=True)
 
 
 def suggested_mode(lab: Lab, db: Session, model: ModelRow | None) -> Mode:

@@ -75,6 +75,11 @@ class Recorder:
         if trials := [event for event in events if isinstance(event, TrialEnded)]:
             self._keep_trials(trials)
 
+    def end_cue(self) -> None:
+        """The subject is no longer being asked for anything, though the recording goes on."""
+        for marker in self._cues.cut_off(self.samples):
+            self._eeg.mark(marker)
+
     def sync(self) -> None:
         self._eeg.sync()
         self._log.sync()
@@ -93,7 +98,8 @@ class Recorder:
     def _add_run(self, db: Session) -> int:
         plan, settings, now = self._plan, self._plan.settings, self._lab.now()
         subject = ensure_subject(db, settings.subject)
-        subject.hand = settings.hand or subject.hand
+        if settings.hand and not plan.repeats:
+            subject.hand = settings.hand
         model_id = plan.model_row.id if plan.model_row else None
         run = RunRow(
             subject=subject,

@@ -82,6 +82,9 @@ class Hub:
 
     def _change(self, state: RunState) -> None:
         if self.state is None or self.state.run.id != state.run.id:
+            # A run announces its end after it has made way, so the next one may already have begun.
+            if self.state and self.state.run.status == "running" and state.run.status != "running":
+                return
             self._begin(state)
         self.state = state
         self._send(self._snapshot())

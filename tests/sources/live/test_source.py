@@ -1,6 +1,7 @@
 """The watch on a link, by a clock that the test moves."""
 
 import threading
+from dataclasses import replace
 from queue import SimpleQueue
 from types import SimpleNamespace
 
@@ -10,7 +11,7 @@ import pytest
 from muloop.core.errors import MuloopError
 from muloop.core.montage import Montage
 from muloop.sources.live import source as live
-from muloop.sources.live.timeline import Block
+from muloop.sources.live.timeline import Block, Counter
 from muloop.sources.source import Prompt
 from tests.listening import Listener
 
@@ -70,6 +71,22 @@ def test_silence_is_trouble_within_a_second_and_a_half_and_reads_go_on_while_con
         assert (listener.count, source.lost_samples) == (60_100, 60_000)
         assert max(read.shape[1] for read, _, _ in listener.reads) == 100
     assert bench.open_links == 0
+
+
+def test_a_device_that_only_repeats_a_packet_counts_as_silent(bench):
+    def packet():
+        bench.blocks.put(Block(np.ones((1, 1)), np.array([bench.now_s]), np.array([7])))
+
+    packet()
+    with Listener(live.LiveSource(replace(bench.device, counter=Counter(256)), None)) as listener:
+        listener.take(1)
+        bench.now_s = 1.0
+        packet()
+        packet()
+        listener.until(bench.blocks.empty)
+        bench.now_s = 1.4
+        listener.source.read(Prompt())
+        assert listener.source.trouble == "No signal from the cap; check it."
 
 
 def test_a_device_that_opens_but_never_sends_is_refused_and_released(bench, monkeypatch):

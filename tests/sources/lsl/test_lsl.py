@@ -1,8 +1,9 @@
-"""Real outlets and inlets. Each `check_` function runs in a loopback-only network of its own."""
+"""Real outlets and inlets. The `check_` functions run in a loopback-only network."""
 
 import sys
 import threading
 import time
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
@@ -142,11 +143,17 @@ def check_outlets():
     assert heard == {"muloop-commands": ["rest", "left", "none"], "muloop-cues": ["left", "none"]}
 
 
-@pytest.mark.parametrize(
-    "check", [check_a_stream_with_gaps_and_an_outage, check_listing_and_naming, check_outlets]
-)
-def test_lsl(check, tmp_path):
-    run_isolated(check, tmp_path)
+def check_all():
+    """In one process, since starting it is much of the cost. The listing needs an empty network."""
+    check_listing_and_naming()
+    with ThreadPoolExecutor() as pool:
+        outlets = pool.submit(check_outlets)
+        check_a_stream_with_gaps_and_an_outage()
+        outlets.result()
+
+
+def test_listing_streams_reading_one_through_faults_and_sending_commands(tmp_path):
+    run_isolated(check_all, tmp_path)
 
 
 def test_a_missing_pylsl_says_how_to_install_it(monkeypatch):

@@ -163,11 +163,14 @@ class LiveSource(Source):
         try:
             while not self._closed.wait(_POLL_S):
                 asked_s = time.monotonic()
-                block = link.pull()
-                if len(block.times_s):
-                    self._heard_s, self._obstacle = time.monotonic(), None
-                    deadline_s = self._heard_s + RECONNECT_S
-                    self._hand_over(self._timeline.add(block, self._heard_s))
+                block, before = link.pull(), self._timeline.received
+                now_s = time.monotonic()
+                pieces = self._timeline.add(block, now_s) if len(block.times_s) else []
+                # A device that only repeats its last packet is as good as silent.
+                if self._timeline.received > before:
+                    self._heard_s, self._obstacle = now_s, None
+                    deadline_s = now_s + RECONNECT_S
+                    self._hand_over(pieces)
                 elif asked_s > deadline_s:
                     raise MuloopError(self._device.silence)
         finally:

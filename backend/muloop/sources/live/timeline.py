@@ -72,6 +72,8 @@ class Timeline:
         self._counted_through = False
         self._new_link = True
         self.measured_rate_hz: float | None = None
+        self.received = 0
+        """How many samples have come, repeats aside."""
 
     def add(self, block: Block, now_s: float) -> list[Piece]:
         """Takes a block that is not empty, and gives whatever can now be placed."""
@@ -79,6 +81,7 @@ class Timeline:
         steps = self._steps_of(block.counts, times_s)
         new = steps > 0
         samples = block.samples_uv[:, new]
+        self.received += samples.shape[1]
         self._held = np.hstack([self._held, samples]) if len(self._steps) else samples
         self._times_s = np.concatenate([self._times_s, times_s[new]])
         self._steps = np.concatenate([self._steps, steps[new]])

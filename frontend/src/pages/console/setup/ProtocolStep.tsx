@@ -72,17 +72,19 @@ function Decoding({ draft, change, paradigm }: StepProps & { paradigm: Api["Para
           value={draft.newModel ? "new" : "stored"}
           onChange={(start) => change({ newModel: start === "new" })}
         />
-        <Select
-          label="Blink canceller"
-          options={[
-            { value: "", name: "Default" },
-            { value: "neural", name: "Neural" },
-            { value: "linear", name: "Linear" },
-            { value: "off", name: "Off" },
-          ]}
-          value={draft.canceller}
-          onChange={(canceller) => change({ canceller })}
-        />
+        {paradigm.kind !== "p300" && (
+          <Select
+            label="Blink canceller"
+            options={[
+              { value: "", name: "Default" },
+              { value: "neural", name: "Neural" },
+              { value: "linear", name: "Linear" },
+              { value: "off", name: "Off" },
+            ]}
+            value={draft.canceller}
+            onChange={(canceller) => change({ canceller })}
+          />
+        )}
         <Field label="Channels" hint="Empty takes the model's channels, or else the paradigm's." wide>
           {(attributes) => (
             <input
