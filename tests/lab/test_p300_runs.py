@@ -1,5 +1,6 @@
 import csv
 import json
+import shutil
 from dataclasses import replace
 from pathlib import Path
 
@@ -7,8 +8,11 @@ import pytest
 from typer.testing import CliRunner
 from websockets.exceptions import ConnectionClosed
 
+from muloop.analysis.p300 import evaluate_p300
+from muloop.analysis.p300_report import flash_auc
 from muloop.cli.main import app
 from muloop.core.errors import MuloopError
+from muloop.formats.bnci import read_bnci_parts
 from muloop.formats.event_log import read_events
 from muloop.formats.markers import flashes_of
 from muloop.formats.reading import read_recording
@@ -137,15 +141,26 @@ def test_evaluate_scores_every_flash_at_its_onset(study, tmp_path):
     assert json.loads(printed)["auc"] > 0.8
 
 
-def test_evaluate_refuses_what_it_cannot_learn_from(study):
+def test_evaluate_refuses_what_it_cannot_learn_from(study, tmp_path):
     _, first, second = study
+    copy = shutil.copytree(Path(second.recording).parent, tmp_path / "copy") / Path(second.recording).name
     for arguments, refusal in [
         ([], "with --train"),
         (["--train", second.recording], "both learned from and scored"),
+        (["--train", copy], "both learned from and scored"),
+        (["--train", copy, "--decisions", copy], "would overwrite the recording"),
         (["--train", first.recording, "--events", "nontarget=nontarget"], "is a target"),
     ]:
         with pytest.raises(MuloopError, match=refusal):
             evaluate(second.recording, *arguments)
+
+
+def test_a_bnci_file_teaches_with_its_training_part_and_is_scored_on_its_test_part(real_data):
+    path = real_data / "p300/bnci2015-003/s8.mat"
+    printed = json.loads(evaluate(path, "--train", path, "--json").stdout)
+    training, test = ((part, flashes_of(part)) for part in read_bnci_parts(path))
+    assert printed["n_flashes"] == len(test[1])
+    assert printed["auc"] == pytest.approx(flash_auc(evaluate_p300([training], [test])), abs=0.003)
 
 
 def test_the_socket_closes_on_a_message_that_breaks_its_rules(server):

@@ -59,6 +59,12 @@ def test_a_slip_stops_the_pouring_until_the_other_hand_corrects_it():
     assert (measures["c1_accuracy"], measures["c2_accuracy"]) == (12 / 13, 1)
 
 
+def test_a_slip_and_its_correction_are_each_one_scene():
+    run = Scripted(ONE, obedient_but(fill=false_c1_at(13.7))).finish()
+    shown = [event for event in of_type(run.events, "scene") if event.sample in (1370, 1560)]
+    assert [(event.scene.slipped, event.scene.imagine) for event in shown] == [(True, "left"), (False, None)]
+
+
 def test_an_uncorrected_slip_opens_the_hand_further_and_times_out():
     run = Scripted(ONE, obedient_but(fill=false_c1_at(13.7), slip=lambda engine: ["right"])).finish()
     assert run.phases[4:6] == [("slip", 13.7), ("locked", 23.7)]
@@ -133,6 +139,7 @@ def test_no_commands_leave_the_hand_out_of_range_or_a_trial_stuck(said, steps, f
         assert all(0 <= value <= 1 for value in (scene.closure, scene.fill, scene.reach))
         assert not scene.pouring or scene.closure == 1
         assert not scene.locked or scene.closure == 1
+        assert scene.phase != "fill" or scene.slipped == (scene.imagine is not None) != scene.pouring
     fills = [scene.fill for scene in run.scenes]
     assert fills == sorted(fills)
     assert run.score.measures["slips"] - run.score.measures["corrections"] in (0, 1)

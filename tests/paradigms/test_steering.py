@@ -1,6 +1,7 @@
 from collections import Counter
 
 import pytest
+from pydantic import ValidationError
 
 from muloop.core.base import opposite
 from muloop.core.cues import Cue
@@ -50,6 +51,20 @@ def test_how_a_trial_ends(settings, moves, outcome, duration_s):
     assert result.stretches[0].decided == {decided: 1}
     assert (run.scenes[-1].phase, run.scenes[-1].outcome) == ("outcome", outcome)
     assert all(abs(s.position) <= 1 and max(s.left_fill, s.right_fill) <= 1 for s in run.scenes)
+
+
+@pytest.mark.parametrize(
+    ("kind", "given", "limit", "needed_s", "sentence"),
+    [
+        (CrossSettings, {}, "timeout_s", 3.3, "4 steps take at least 3.3 s but timeout_s is 3.25"),
+        (BarSettings, {"steps": 50}, "timeout_s", 30.9, "50 steps take at least 30.9 s"),
+        (BasketSettings, {"overlap": 0.5}, "fall_s", 3.5, "a step takes at least 3.5 s but fall_s is 3.45"),
+    ],
+)
+def test_less_time_than_a_perfect_subject_needs_is_refused(kind, given, limit, needed_s, sentence):
+    assert Scripted(kind(trials=1, **given, **{limit: needed_s}), obedient).finish().score.accuracy == 1
+    with pytest.raises(ValidationError, match=sentence):
+        kind(**given, **{limit: needed_s - 0.05})
 
 
 def test_the_ball_falls_at_a_steady_speed():

@@ -4,6 +4,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
+import numpy as np
+
 from muloop.core.cues import Command, Cue
 from muloop.core.events import Commanded, TrialEnded
 from muloop.core.model import Model
@@ -61,3 +63,12 @@ def evaluate(
         scores.append(engine.score)
         model = engine.model()
     return Evaluation(tuple(decisions), tuple(scores), score_of(results))
+
+
+def same_recording(first: Recording, second: Recording) -> bool:
+    """Whether they hold the same samples, whatever their files are called."""
+    if (first.n_samples, len(first.montage.channels)) != (second.n_samples, len(second.montage.channels)):
+        return False
+    length = first.montage.samples(_READ_S)
+    pairs = zip(first.blocks(length), second.blocks(length), strict=True)
+    return all(np.array_equal(one, other, equal_nan=True) for one, other in pairs)

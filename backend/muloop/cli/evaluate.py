@@ -27,7 +27,7 @@ def evaluate(
     as_json: options.Json = False,
 ) -> None:
     """Decode recordings as they would have been live. Starts afresh and stores nothing."""
-    from muloop.analysis.evaluate import evaluate
+    from muloop.analysis.evaluate import evaluate, same_recording
     from muloop.engine.settings import Decoding
     from muloop.formats.free_choice import any_flashes_of
     from muloop.formats.markers import cues_of, parse_event_map
@@ -37,23 +37,26 @@ def evaluate(
         raise MuloopError("There is no recording to calibrate on; name at least one with --train.")
     if task != "p300" and train:
         raise MuloopError(f"--train is for p300, and {task} learns as it goes; give all its runs in order.")
-    if both := [path for path in files if path.resolve() in {other.resolve() for other in train or ()}]:
-        raise MuloopError(
-            f"{both[0]} is both learned from and scored, which proves nothing; score another run."
-        )
+    given = [*(train or ()), *files]
+    if decisions and decisions.exists() and any(path.exists() and path.samefile(decisions) for path in given):
+        raise MuloopError(f"--decisions would overwrite the recording {decisions}; name another file.")
     decoding = Decoding(decoder=decoder, channels=options.channel_names(channels))
     event_map = parse_event_map(events) if events else None
     recordings = [read_recording(path, rate_hz=rate, unit=unit) for path in files]
     training = [read_recording(path, rate_hz=rate, unit=unit) for path in train or ()]
-    remark(note for recording in (*training, *recordings) for note in recording.notes)
+    remark(dict.fromkeys(note for recording in (*training, *recordings) for note in recording.notes))
     if task == "p300":
-        from muloop.cli.evaluate_p300 import evaluate_flashes
+        from muloop.cli.evaluate_p300 import evaluate_flashes, kept_apart
 
         learned, scored = (
             [(each, any_flashes_of(each, event_map)) for each in part] for part in (training, recordings)
         )
+        learned, scored = kept_apart(files, learned, scored)
         evaluate_flashes(files, learned, scored, decoding, decisions, as_json)
         return
+    for index, recording in enumerate(recordings):
+        if any(same_recording(recording, earlier) for earlier in recordings[:index]):
+            remark([f"Run {index + 1}, {files[index]}, repeats an earlier one, so its score flatters."])
     runs = [(recording, cues_of(recording, event_map)) for recording in recordings]
     with progress_bar("Decoding") as progress:
         evaluation = evaluate(runs, task, decoding, progress)

@@ -2,13 +2,42 @@
 
 import csv
 from collections.abc import Sequence
+from contextlib import suppress
+from itertools import product
 from pathlib import Path
 
+from muloop.analysis.evaluate import same_recording
 from muloop.analysis.p300 import FlashRecording, evaluate_p300
 from muloop.analysis.p300_report import flash_auc, p300_report
 from muloop.cli.output import percent, print_json, print_table, progress_bar, remark
+from muloop.core.errors import MuloopError
 from muloop.decoders.flash.table import DEFAULT_FLASH_DECODER
 from muloop.engine.settings import Decoding
+from muloop.formats.bnci import read_bnci_parts
+
+
+def kept_apart(
+    files: Sequence[Path],
+    training: Sequence[FlashRecording],
+    scored: Sequence[FlashRecording],
+) -> tuple[list[FlashRecording], list[FlashRecording]]:
+    """No flash may be on both sides, so a BNCI file that is given on both is split into its two parts."""
+    to_learn, to_score = list(training), list(scored)
+    for learned, tested in product(range(len(training)), range(len(scored))):
+        (first, taught), (second, flashes) = training[learned], scored[tested]
+        if same_recording(first, second):
+            start = _test_part_start(files[tested])
+            to_learn[learned] = first, [flash for flash in taught if flash.onset_sample < start]
+            to_score[tested] = second, [flash for flash in flashes if flash.onset_sample >= start]
+            remark([f"The training part of {files[tested]} is learned from, and its test part is scored."])
+    return to_learn, to_score
+
+
+def _test_part_start(path: Path) -> int:
+    if path.suffix.lower() == ".mat":
+        with suppress(MuloopError):
+            return read_bnci_parts(path)[0].n_samples
+    raise MuloopError(f"{path} is both learned from and scored, which proves nothing; score another run.")
 
 
 def evaluate_flashes(

@@ -179,16 +179,19 @@ class Glass(TwoHands):
 
     def scene(self, phase: Phase, progress: float) -> GlassScene:
         poured = self._poured_samples + (progress * phase.length_samples if phase.name == "fill" else 0)
+        filling = phase.name in ("fill", "slip")
+        # A slip or its correction shows before its phase begins, so the grip decides what is asked for.
+        intent = (self._other if self._slipped else "rest") if filling else phase.intent
         return GlassScene(
             hand=self._working,
-            phase=cast(Any, "fill" if phase.name == "slip" else phase.name),
+            phase=cast(Any, "fill" if filling else phase.name),
             reach=round({"wait": 0, "reach": progress}.get(phase.name, 1), 3),
             closure=round(self._closed_steps / self._settings.steps, 3),
             fill=round(poured / self._fill_samples, 3),
-            pouring=phase.name == "fill" and not self._slipped,
+            pouring=filling and not self._slipped,
             slipped=self._slipped,
             locked=self._locked,
-            imagine=None if phase.intent == "rest" else cast(Side | None, phase.intent),
+            imagine=None if intent == "rest" else cast(Side | None, intent),
             outcome=self._outcome,
         )
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 from statistics import fmean
-from typing import Literal, cast
+from typing import Literal, Self, cast
 
-from pydantic import ConfigDict, Field
+from pydantic import ConfigDict, Field, model_validator
 
 from muloop.core.base import Frozen, Side
 from muloop.core.bitrate import bits_per_minute
@@ -34,6 +34,23 @@ class SteeringSettings(Frozen):
     adapt_bias: bool = Field(True, title="Follow drift")
     """Lets a calibrated classifier correct its bias, which needs no labels."""
 
+    @property
+    def timing(self) -> Timing:
+        hop_s = round(self.window_s * (1 - self.overlap), 6)
+        return Timing(self.window_s, hop_s, hop_s * self.vote_windows, self.vote_share)
+
+    def _require_time_for(self, steps: int, name: str) -> Self:
+        # The first vote opens with the first whole window.
+        needed_s = self.window_s - self.timing.block_s + steps * self.timing.command_s
+        if (allowed_s := getattr(self, name)) < needed_s - 1e-9:
+            raise ValueError(
+                f"{steps} steps take at least {needed_s:g} s but {name} is {allowed_s:g}; "
+                "allow more time or ask for fewer steps"
+                if steps > 1
+                else f"a step takes at least {needed_s:g} s but {name} is {allowed_s:g}; allow more time"
+            )
+        return self
+
 
 class CrossSettings(SteeringSettings):
     """Left or right hand imagery steps a cross to the red goal."""
@@ -43,6 +60,10 @@ class CrossSettings(SteeringSettings):
     kind: Literal["cross"] = "cross"
     steps: int = Field(4, ge=1, le=50, title="Steps to a goal")
     timeout_s: float = Field(20, ge=3, le=300, title="Time-out")
+
+    @model_validator(mode="after")
+    def _can_be_hit(self) -> Self:
+        return self._require_time_for(self.steps, "timeout_s")
 
 
 class BasketSettings(SteeringSettings):
@@ -54,6 +75,10 @@ class BasketSettings(SteeringSettings):
     steps: int = Field(10, ge=1, le=50, title="Steps to a side")
     fall_s: float = Field(8, ge=3, le=120, title="Time to fall")
 
+    @model_validator(mode="after")
+    def _can_be_hit(self) -> Self:
+        return self._require_time_for(1, "fall_s")
+
 
 class BarSettings(SteeringSettings):
     """Left or right hand imagery fills that side's bar; the first full bar wins."""
@@ -63,6 +88,10 @@ class BarSettings(SteeringSettings):
     kind: Literal["bar"] = "bar"
     steps: int = Field(10, ge=1, le=50, title="Steps to fill a bar")
     timeout_s: float = Field(30, ge=3, le=300, title="Time-out")
+
+    @model_validator(mode="after")
+    def _can_be_hit(self) -> Self:
+        return self._require_time_for(self.steps, "timeout_s")
 
 
 class Steering(ImageryParadigm):
@@ -74,8 +103,7 @@ class Steering(ImageryParadigm):
     def __init__(self, settings: CrossSettings | BasketSettings | BarSettings, stage: Stage) -> None:
         super().__init__(stage)
         self._settings = settings
-        hop_s = round(settings.window_s * (1 - settings.overlap), 6)
-        self.timing = Timing(settings.window_s, hop_s, hop_s * settings.vote_windows, settings.vote_share)
+        self.timing = settings.timing
         self.adapt_bias = settings.adapt_bias
         self._recorded = None
         if stage.cues is None:

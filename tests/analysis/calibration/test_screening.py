@@ -48,6 +48,13 @@ def test_too_few_trials_one_class_and_no_recording_are_refused():
     assert "nothing to calibrate on" in refusal()
 
 
+def test_channels_that_no_scene_would_take_are_refused():
+    assert "lies over the right one; add C4" in refusal(run_of(), channels=["FC3", "C3", "Cz"])
+    run = run_of(("C3", "Cz", "C4"))
+    run[2][2] = 0
+    assert "C3, Cz lies over the right one" in refusal(run)
+
+
 def test_limits_are_refused_before_anything_is_read():
     names = [f"E{number}" for number in range(33)]
     recording, cues, _ = run_of(names)

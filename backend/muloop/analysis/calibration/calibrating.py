@@ -28,6 +28,7 @@ from muloop.decoders.csp import Packed, pack
 from muloop.decoders.csp_blc import CspBlc
 from muloop.decoders.imagery import DecoderSetup
 from muloop.dsp.filters import Band, require_rate
+from muloop.paradigms.hemispheres import require_both_hemispheres
 
 _WINDOW_S = 1.0
 """The classifier is fitted to windows of about the length that it will decide."""
@@ -64,6 +65,8 @@ def calibrate(
     runs = [list(epochs_of(recording, cues)) for recording, cues in recordings]
     epochs = [epoch for run in runs for epoch in run]
     trials, left_out = screen(epochs, montage, notes, lambda share: progress(_READING_SHARE * share))
+    # No scene would run on such a model, and it would displace one that can be used.
+    require_both_hemispheres(trials.montage)
     moved = [trial for run in runs for trial in moved_trials(run)]
 
     ranking, scores = nested_search(trials, lambda share: progress(_READING_SHARE + _SEARCH_SHARE * share))

@@ -10,9 +10,10 @@ import { JobProgress } from "../../ui/JobProgress";
 import { Notice } from "../../ui/Notice";
 import { Page } from "../../ui/Page";
 import { commaList } from "../../ui/SchemaFields";
+import type { Source } from "../import/useUpload";
 import "./calibration.css";
 import { Earlier } from "./Earlier";
-import { Files, type Upload } from "./Files";
+import { Files } from "./Files";
 import { StoredRuns, suggestedRuns } from "./StoredRuns";
 import { consoleAddress } from "./words";
 
@@ -23,7 +24,7 @@ export function Calibrate(): JSX.Element {
   const [subject, setSubject] = useState(query.subject ?? "");
   const [origin, setOrigin] = useState<Origin>("runs");
   const [picked, setPicked] = useState<{ code: string; runs: number[] } | null>(null);
-  const [uploads, setUploads] = useState<Upload[]>([]);
+  const [uploads, setUploads] = useState<Source[]>([]);
   const [channels, setChannels] = useState("");
   const sending = useAction();
   const job = useJob();

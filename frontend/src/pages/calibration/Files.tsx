@@ -1,42 +1,36 @@
 import type { JSX } from "preact";
-import { answer, api } from "../../api/client";
-import { type Action, useLoaded } from "../../api/hooks";
-import type { Api } from "../../api/types";
-import { sendFiles } from "../../api/upload";
-import { Field, Select } from "../../ui/Field";
-import { clock, sentenceCase } from "../../ui/format";
+import type { Action } from "../../api/hooks";
+import { dropUpload, sendFiles } from "../../api/upload";
+import { Field } from "../../ui/Field";
 import { Notice } from "../../ui/Notice";
+import { EventFields } from "../import/EventFields";
+import "../import/import.css";
+import { Reading } from "../import/Reading";
+import { type Source, useUpload } from "../import/useUpload";
 import { byRecording } from "./recordings";
 
 const MOST_RECORDINGS = 10;
-const MOST_LABELS = 24;
-const MEANINGS = ["ignore", "rest", "left", "right"];
-
-export type Upload = Api["UploadSettings-Input"];
 
 interface Props {
-  /** They share their rate, unit and event map. */
-  uploads: Upload[];
+  /** They share their event map. */
+  uploads: Source[];
   sending: Action;
-  onChange(uploads: Upload[]): void;
+  onChange(uploads: Source[]): void;
 }
 
 export function Files({ uploads, sending, onChange }: Props): JSX.Element {
-  const first = uploads[0];
-  const inspected = useLoaded(
-    () => Promise.all(uploads.map(inspect)),
-    [first?.upload, first?.rate_hz, first?.unit],
-  );
-  const recordings = first ? (inspected.data ?? []) : [];
-  const remarks = [...new Set(recordings.flatMap((recording) => recording.remarks))];
-  const amend = (changes: Partial<Upload>) => onChange(uploads.map((upload) => ({ ...upload, ...changes })));
+  const amend = (changed: Source) =>
+    onChange(
+      uploads.map((each) => (each.upload === changed.upload ? changed : { ...each, event_map: changed.event_map })),
+    );
   const choose = (files: File[]) =>
     sending.run(async () => {
+      for (const { upload } of uploads) dropUpload(upload);
       onChange([]);
       const groups = byRecording(files);
       if (groups.length > MOST_RECORDINGS)
         throw new Error(`${groups.length} recordings are too many; choose at most ${MOST_RECORDINGS}.`);
-      const sent: Upload[] = [];
+      const sent: Source[] = [];
       for (const group of groups) sent.push({ kind: "upload", upload: await sendFiles(group) });
       onChange(sent);
     });
@@ -55,84 +49,32 @@ export function Files({ uploads, sending, onChange }: Props): JSX.Element {
         )}
       </Field>
       {sending.busy && <progress aria-label="Sending the files" />}
-      <Notice tone="bad">{sending.error ?? inspected.error}</Notice>
-      {recordings.map(({ name, channels, rate_hz, samples }, index) => (
-        <p key={index}>
-          <strong>{name}</strong>: {channels.length} channels at {rate_hz} Hz, {clock(samples / rate_hz)}{" "}
-          long.
-        </p>
+      <Notice tone="bad">{sending.error}</Notice>
+      {uploads.map((source, index) => (
+        <OneRecording key={source.upload} source={source} first={index === 0} onChange={amend} />
       ))}
-      {remarks.map((remark) => (
-        <Notice key={remark}>{remark}</Notice>
-      ))}
-      {first && (
-        <div class="fields">
-          <Meanings recordings={recordings} chosen={first.event_map} amend={amend} />
-          {(inspected.error || first.rate_hz || first.unit || remarks.length > 0) && (
-            <MissingDetails upload={first} amend={amend} />
-          )}
-        </div>
+    </>
+  );
+}
+
+interface RecordingProps {
+  source: Source;
+  first: boolean;
+  onChange(source: Source): void;
+}
+
+function OneRecording({ source, first, onChange }: RecordingProps): JSX.Element {
+  const upload = useUpload(source, (changed) => changed && onChange(changed));
+  return (
+    <>
+      <Notice tone="bad">{upload.error}</Notice>
+      <Reading upload={upload} />
+      {upload.recording && (
+        <details open={first}>
+          <summary>What its events mean</summary>
+          <EventFields upload={upload} />
+        </details>
       )}
     </>
   );
-}
-
-type Amend = (changes: Partial<Upload>) => void;
-
-interface MeaningsProps {
-  recordings: Api["UploadedRecording"][];
-  chosen: Upload["event_map"];
-  amend: Amend;
-}
-
-function Meanings({ recordings, chosen, amend }: MeaningsProps): JSX.Element {
-  const known = recordings.flatMap(({ event_map }) => Object.entries(event_map));
-  const map = new Map(chosen ? Object.entries(chosen) : known);
-  const counts = new Map<string, number>();
-  for (const [label, count] of recordings.flatMap(({ events }) => Object.entries(events)))
-    counts.set(label, count + (counts.get(label) ?? 0));
-  const commonest = [...counts].sort((a, b) => b[1] - a[1]).slice(0, MOST_LABELS);
-  return (
-    <>
-      {commonest.sort().map(([label, count]) => (
-        <Select
-          key={label}
-          label={`${label} means`}
-          hint={`${count} in all`}
-          options={MEANINGS.map((value) => ({ value, name: sentenceCase(value) }))}
-          value={MEANINGS.find((meaning) => meaning === map.get(label)) ?? "ignore"}
-          onChange={(meaning) => amend({ event_map: { ...Object.fromEntries(map), [label]: meaning } })}
-        />
-      ))}
-    </>
-  );
-}
-
-function MissingDetails({ upload, amend }: { upload: Upload; amend: Amend }): JSX.Element {
-  return (
-    <>
-      <Field label="Sampling rate (Hz)" hint="Only if the files give none.">
-        {(attributes) => (
-          <input
-            {...attributes}
-            type="number"
-            step="any"
-            defaultValue={String(upload.rate_hz ?? "")}
-            onChange={(event) => amend({ rate_hz: event.currentTarget.valueAsNumber || null })}
-          />
-        )}
-      </Field>
-      <Select
-        label="Unit"
-        hint="Only if the files give none."
-        options={["", "µV", "mV", "V"].map((value) => ({ value, name: value || "As in the files" }))}
-        value={upload.unit ?? ""}
-        onChange={(unit) => amend({ unit: unit || null })}
-      />
-    </>
-  );
-}
-
-function inspect({ upload, rate_hz, unit }: Upload): Promise<Api["UploadedRecording"]> {
-  return answer(api.GET("/api/uploads/{upload}", { params: { path: { upload }, query: { rate_hz, unit } } }));
 }
