@@ -51,8 +51,7 @@ def evaluate(
         learned, scored = (
             [(each, any_flashes_of(each, event_map)) for each in part] for part in (training, recordings)
         )
-        learned, scored = kept_apart(files, learned, scored)
-        evaluate_flashes(files, learned, scored, decoding, decisions, as_json)
+        evaluate_flashes(files, *kept_apart(files, learned, scored), decoding, decisions, as_json)
         return
     for index, recording in enumerate(recordings):
         if any(same_recording(recording, earlier) for earlier in recordings[:index]):

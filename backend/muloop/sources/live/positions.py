@@ -34,7 +34,9 @@ def nearest_channels(wanted: Iterable[str], montage: Montage, most: int = 3) -> 
     }
 
     def nearest(place: Floats) -> tuple[str, ...]:
-        angles = {name: float(np.degrees(np.arccos(min(1, at @ place)))) for name, at in spare.items()}
+        angles = {
+            name: float(np.degrees(np.arccos(min(1.0, float(at @ place))))) for name, at in spare.items()
+        }
         near = (name for name, angle in angles.items() if angle <= _FURTHEST_DEGREES)
         return tuple(sorted(near, key=angles.__getitem__)[:most])
 

@@ -21,7 +21,9 @@ interface Props {
 export function Files({ uploads, sending, onChange }: Props): JSX.Element {
   const amend = (changed: Source) =>
     onChange(
-      uploads.map((each) => (each.upload === changed.upload ? changed : { ...each, event_map: changed.event_map })),
+      uploads.map((each) =>
+        each.upload === changed.upload ? changed : { ...each, event_map: changed.event_map },
+      ),
     );
   const choose = (files: File[]) =>
     sending.run(async () => {
