@@ -50,6 +50,11 @@ class ImageryDecoder(ABC):
     def ready(self) -> bool:
         """Whether it knows enough to decide. Until then a label-free rule stands in."""
 
+    @property
+    def trained(self) -> bool:
+        """Whether this subject has taught it both classes. A decoder with a prior is ready before that."""
+        return self.ready
+
     @abstractmethod
     def evidence(self, features: Floats) -> Floats:
         """Log odds of the positive class, (n_windows,). Called only when `ready`."""

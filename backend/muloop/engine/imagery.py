@@ -91,7 +91,7 @@ class ImageryEngine(Engine):
             self._conditioner.alive = model.arrays.get("alive", self._conditioner.alive).copy()
             for lane in self._lanes:
                 lane.decoder.restore(nested(lane.contrast.name, model.arrays))
-        if paradigm.needs_model and not all(lane.decoder.ready for lane in self._lanes):
+        if paradigm.needs_model and not all(lane.decoder.trained for lane in self._lanes):
             raise MuloopError(
                 f"This paradigm needs a trained {self._decoder} model and there is none; "
                 f"first do an adaptive {paradigm.task} run with that decoder."
