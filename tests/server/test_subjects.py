@@ -7,8 +7,10 @@ from contextlib import closing
 import numpy as np
 import pytest
 
+from muloop.lab.backup import write_backup
 from muloop.store.database import copy_database
 from tests.running import BRIEF, LabOnAnotherDay, conduct, noise_file
+from tests.serving import receive
 from tests.studies import add_runs
 
 AWKWARD = ['=1+1;"x"', "<img src=x>", "../../a\\b", "被験者 ٣", "-2", "@x", "\uff1d1", "a;=1", "O'Neil, Jr"]
@@ -200,3 +202,19 @@ def test_a_live_run_shields_its_own_subject_only(server, lab):
     assert server.http.post("/api/subjects/2/erase", json={"code": "S2"}).json()["remains"] == []
     server.order(live, "stop")
     assert server.ended(live)["fault"] is None
+
+
+@pytest.mark.parametrize("path", ["subjects/2/erase", "data/restore?replace=true"])
+def test_watchers_lose_a_run_that_is_erased_or_replaced(server, lab, tmp_path, path):
+    add_runs(lab, "Other", 0, [0.5])
+    write_backup(lab.folder, backup := tmp_path / "backup.zip")
+    with server.socket() as watching:
+        server.start_run(paradigm=BRIEF | {"trials": 1}, speed="max")
+        receive(watching, lambda said: said.get("state") and said["state"]["run"]["status"] != "running")
+        server.http.post("/api/subjects/1/erase", json={"code": "Other"}).raise_for_status()
+        with server.socket() as newcomer:
+            assert receive(newcomer)["state"]["run"]["subject"] == "S1"
+        body = {"json": {"code": "S1"}} if "erase" in path else {"content": backup.read_bytes()}
+        server.http.post(f"/api/{path}", **body).raise_for_status()
+        snapshot = receive(watching, lambda said: said["type"] == "snapshot")
+    assert (snapshot["state"], snapshot["events"]) == (None, [])

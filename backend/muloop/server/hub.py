@@ -45,6 +45,15 @@ class Hub:
     def advanced(self, step: Step) -> None:
         self._post(step)
 
+    def forget(self, subject_id: int | None = None) -> None:
+        """Stop showing an ended run whose subject is erased, or anyone's after a restore."""
+        self._deliver()
+        run = self.state.run if self.state else None
+        if run and run.status != "running" and subject_id in (None, run.subject_id):
+            self.state = None
+            self._begin(None)
+            self._send(self._snapshot())
+
     @contextmanager
     def client(self, traces: bool) -> Iterator[Client]:
         client = Client(traces)

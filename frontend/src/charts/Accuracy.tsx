@@ -5,12 +5,14 @@ import { ChanceBar, intervalText } from "./ChanceBar";
 
 interface Props {
   score: Api["Score"] | null;
+  /** Drawn until there is a score. */
+  chance?: number | undefined;
   interval?: Api["Interval"] | null | undefined;
 }
 
 /** A run's headline figure, with what can and cannot be concluded from it. */
-export function Accuracy({ score, interval }: Props): JSX.Element {
-  const known = score ?? { balanced_accuracy: null, chance: 0.5, chance_limit: null };
+export function Accuracy({ score, chance = 0.5, interval }: Props): JSX.Element {
+  const known = score ?? { balanced_accuracy: null, chance, chance_limit: null };
   return (
     <div class="accuracy">
       <p>
@@ -21,13 +23,15 @@ export function Accuracy({ score, interval }: Props): JSX.Element {
         {interval && <span class="muted number"> · 95% interval {intervalText(interval)}</span>}
       </p>
       <ChanceBar score={known} interval={interval} withScale />
-      <p class="small">{verdict(score)}</p>
+      <p class="small">{verdict(score, known.chance)}</p>
     </div>
   );
 }
 
-function verdict(score: Api["Score"] | null): string {
-  if (score?.p_value == null) return "A figure needs a finished trial of each class.";
+function verdict(score: Api["Score"] | null, chance: number): string {
+  if (score?.p_value == null) {
+    return `A figure needs a finished trial ${chance < 0.5 ? "with a known target" : "of each class"}.`;
+  }
   const luck = `luck reaches ${percent(score.chance_limit)} (${pValue(score.p_value)})`;
   return score.p_value <= 0.05 ? `Above chance: ${luck}.` : `Not shown to be above chance: ${luck}.`;
 }

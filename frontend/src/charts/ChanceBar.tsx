@@ -2,7 +2,6 @@ import type { JSX } from "preact";
 import type { Api } from "../api/types";
 import { percent } from "../ui/format";
 import "./charts.css";
-import "./interval.css";
 
 export type AgainstChance = Pick<Api["Score"], "balanced_accuracy" | "chance" | "chance_limit">;
 

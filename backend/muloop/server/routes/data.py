@@ -46,9 +46,9 @@ def start_backup(station: TheStation) -> JobState:
 
 
 @router.post("/restore", openapi_extra=_ZIP)
-async def restore_backup(lab: TheLab, request: Request, replace: bool = False) -> Restored:
+async def restore_backup(station: TheStation, request: Request, replace: bool = False) -> Restored:
     """The body is a backup. With `replace`, the data that is there is set aside."""
-    held = ExitStack()
+    lab, held = station.lab, ExitStack()
     try:
         scratch = await asyncio.to_thread(held.enter_context, restoring(lab.folder, replace))
         room = (lab.folder.free_mb() - SPARE_MB) * 1e6 / 2
@@ -60,7 +60,9 @@ async def restore_backup(lab: TheLab, request: Request, replace: bool = False) -
                 if file.tell() + len(block) > room:
                     raise too_large
                 await asyncio.to_thread(file.write, block)
-        return await asyncio.to_thread(restore, lab.folder, scratch / "backup.zip", scratch)
+        restored = await asyncio.to_thread(restore, lab.folder, scratch / "backup.zip", scratch)
+        station.hub.forget()
+        return restored
     except OSError as error:
         raise MuloopError(
             f"The backup could not be restored ({error.strerror}); the data is kept."

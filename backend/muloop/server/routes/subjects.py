@@ -1,3 +1,4 @@
+import asyncio
 from typing import Annotated
 
 from fastapi import APIRouter, Query
@@ -7,7 +8,7 @@ from muloop.lab import subjects
 from muloop.lab.erasing import Erased, erase_subject
 from muloop.lab.learning import Learning, ScopeWish, learning_of
 from muloop.lab.lineage import LATEST_MODELS, Lineage, go_back_to, lineage_of
-from muloop.server.context import TheLab
+from muloop.server.context import TheLab, TheStation
 
 router = APIRouter(tags=["subjects"])
 
@@ -41,9 +42,11 @@ def change_subject(lab: TheLab, subject_id: int, changes: subjects.SubjectChange
 
 
 @router.post("/subjects/{subject_id}/erase")
-def erase(lab: TheLab, subject_id: int, confirmation: Confirmation) -> Erased:
+async def erase(station: TheStation, subject_id: int, confirmation: Confirmation) -> Erased:
     """Remove the subject's rows, recordings and models for good."""
-    return erase_subject(lab, subject_id, confirmation.code)
+    erased = await asyncio.to_thread(erase_subject, station.lab, subject_id, confirmation.code)
+    station.hub.forget(subject_id)
+    return erased
 
 
 @router.get("/subjects/{subject_id}/learning")

@@ -67,12 +67,10 @@ export function Player({ outline, reel }: PlayerProps): JSX.Element {
 
 function Score({ view }: { view: RunView }): JSX.Element {
   const run = view.state?.run;
-  const unknown = { accuracy: null, balanced_accuracy: null, chance_limit: null, p_value: null };
-  const unscored = run ? { ...unknown, chance: run.chance, trials: 0, confusion: [], measures: {} } : null;
   return (
     <section class="card player-score" aria-label="Score so far">
       {run?.decoder !== null ? (
-        <Accuracy score={view.score ?? unscored} />
+        <Accuracy score={view.score} chance={run?.chance} />
       ) : (
         <p class="muted">This run was recorded, not decoded.</p>
       )}

@@ -39,7 +39,7 @@ export function Run({ id }: { id: string }): JSX.Element {
     <Page title={`Run ${id}`}>
       <Notice tone="bad">{error}</Notice>
       {error && <a href="/subjects">Go to the subjects</a>}
-      {data && <Report key={data.run.id} {...data} />}
+      {data && <Report key={data.run.id} {...data} onChanged={reload} />}
     </Page>
   );
 }
@@ -49,7 +49,7 @@ interface Props {
   report: Api["RunReport"];
 }
 
-function Report({ run, report }: Props): JSX.Element {
+function Report({ run, report, onChanged }: Props & { onChanged(): void }): JSX.Element {
   const running = run.status === "running";
   const decisions = run.score.confusion.reduce((sum, row) => sum + total(row.decided), 0);
   const unit = decisions > run.trials ? "commands" : "trials";
@@ -82,7 +82,7 @@ function Report({ run, report }: Props): JSX.Element {
         )}
       </div>
       {running ? <Trials run={run} /> : <Analysis run={run} />}
-      <RunNotes runId={run.id} />
+      <RunNotes run={run} onChanged={onChanged} />
       {!running && <ShareRun runId={run.id} />}
       <Provenance run={run} report={report} />
     </>

@@ -2,7 +2,6 @@ import { Pencil } from "lucide-preact";
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { answer, api } from "../../api/client";
-import { useLoaded } from "../../api/hooks";
 import type { Api } from "../../api/types";
 import { Field } from "../../ui/Field";
 import { Notice } from "../../ui/Notice";
@@ -10,39 +9,21 @@ import { Modal } from "../subjects/Modal";
 import { NotesField } from "./NotesField";
 
 /** A run's notes, and its exclusion from the figures. */
-export function RunNotes({ runId, onChanged }: { runId: number; onChanged?: () => void }): JSX.Element {
+export function RunNotes({ run, onChanged }: { run: Api["RunSummary"]; onChanged(): void }): JSX.Element {
   const [editing, setEditing] = useState(false);
-  const {
-    data: run,
-    error,
-    reload,
-  } = useLoaded(
-    () => answer(api.GET("/api/runs/{run_id}", { params: { path: { run_id: runId } } })),
-    [runId],
-  );
-  const saved = () => {
-    reload();
-    onChanged?.();
-  };
   return (
     <section class="card" aria-label="Notes">
       <div class="row">
         <h2>Notes</h2>
-        <button
-          type="button"
-          class="button slim pushed unprinted"
-          disabled={!run}
-          onClick={() => setEditing(true)}
-        >
+        <button type="button" class="button slim pushed unprinted" onClick={() => setEditing(true)}>
           <Pencil aria-hidden="true" /> Note or exclude
         </button>
       </div>
-      <Notice tone="bad">{error}</Notice>
-      <Notice tone="warn">{run?.excluded && `Excluded from every figure: ${run.excluded}`}</Notice>
-      <p class={run?.notes ? "written" : "muted"} dir="auto">
-        {run?.notes || "Nothing is noted."}
+      <Notice tone="warn">{run.excluded && `Excluded from every figure: ${run.excluded}`}</Notice>
+      <p class={run.notes ? "written" : "muted"} dir="auto">
+        {run.notes || "Nothing is noted."}
       </p>
-      {run && editing && <RunForm run={run} onSaved={saved} onClose={() => setEditing(false)} />}
+      {editing && <RunForm run={run} onSaved={onChanged} onClose={() => setEditing(false)} />}
     </section>
   );
 }

@@ -97,6 +97,7 @@ function SubjectPage({ id }: { id: number }): JSX.Element {
             <>
               <SubjectErd
                 subjectId={id}
+                paradigm={scope?.paradigm}
                 simulated={scope?.simulated ?? subject.runs.every((run) => run.simulated)}
               />
               <section class="card">

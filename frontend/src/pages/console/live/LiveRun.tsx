@@ -62,7 +62,7 @@ export function LiveRun({ view, state, link }: Props): JSX.Element {
         </section>
         <section class="card live-score" aria-label="Score and health">
           {run.decoder ? (
-            <Accuracy score={view.score ?? unscored(run.chance)} />
+            <Accuracy score={view.score} chance={run.chance} />
           ) : (
             <p class="muted">This run is recorded, not decoded.</p>
           )}
@@ -78,9 +78,4 @@ export function LiveRun({ view, state, link }: Props): JSX.Element {
       </div>
     </Page>
   );
-}
-
-function unscored(chance: number): Api["Score"] {
-  const unknown = { accuracy: null, balanced_accuracy: null, chance_limit: null, p_value: null };
-  return { ...unknown, chance, trials: 0, confusion: [], measures: {} };
 }

@@ -11,7 +11,11 @@ import { type Draft, type StepProps, settingsOf, streamInputs } from "./draft";
 const TYPING_MS = 300;
 
 /** Says what the decoder or the subject's model lacks in the chosen source, and offers the nearest channels. */
-export function ChannelFit({ draft, change }: StepProps): JSX.Element {
+export function ChannelFit({
+  draft,
+  change,
+  onlyTrouble,
+}: StepProps & { onlyTrouble?: boolean }): JSX.Element | null {
   const request = requestFor(draft);
   const key = JSON.stringify(request);
   const [latest] = useState({ key });
@@ -21,6 +25,7 @@ export function ChannelFit({ draft, change }: StepProps): JSX.Element {
     return request && latest.key === key ? answer(api.POST("/api/runs/fit", request)) : undefined;
   }, [key]);
 
+  if (onlyTrouble && !(error || fit?.problem || fit?.lacking.length)) return null;
   if (!request) {
     const next = draft.source === "lsl" ? "Check the stream's signal" : "Choose a source";
     return <p class="fit muted">{next} to see whether its channels suit the decoder.</p>;

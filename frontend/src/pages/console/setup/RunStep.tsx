@@ -6,10 +6,11 @@ import { Facts } from "../../../ui/Facts";
 import { NOTHING, sentenceCase } from "../../../ui/format";
 import { Notice } from "../../../ui/Notice";
 import { Planner } from "../../session/Planner";
+import { ChannelFit } from "./ChannelFit";
 import type { StepProps } from "./draft";
 import { SOURCES } from "./SourceStep";
 
-export function RunStep({ draft }: StepProps): JSX.Element {
+export function RunStep({ draft, change }: StepProps): JSX.Element {
   const { subject, paradigm } = draft;
   const decoder = draft.decoders[paradigm];
   const board = draft.source === "brainflow" ? draft.sources.brainflow?.board : undefined;
@@ -36,6 +37,7 @@ export function RunStep({ draft }: StepProps): JSX.Element {
         {advice && (advice.mode ? `Suggested: ${advice.mode}. ${advice.reason}` : advice.reason)}
       </Notice>
       <Notice tone="warn">{advice?.caution}</Notice>
+      <ChannelFit draft={draft} change={change} onlyTrouble />
       <Planner subject={subject} />
       <p class="muted">
         Open the display, move it to the subject's screen and make it fill the screen. During the run{" "}
