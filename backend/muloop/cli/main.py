@@ -29,6 +29,21 @@ for command in (serve, run, history, evaluate, calibrate, demo, info, fetch, exp
     app.command()(command)
 
 
+def _print_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print(f"muloop {version('muloop')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: bool = typer.Option(False, "--version", callback=_print_version, help="Print the version."),
+) -> None:
+    pass
+
+
 def main() -> None:
     # The matrices here are small: more threads only add delay.
     for variable in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS"):

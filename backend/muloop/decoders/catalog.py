@@ -1,12 +1,17 @@
-"""The imagery decoders by name."""
+"""The imagery decoders by name: muloop's own, then those of installed plug-ins."""
 
 from muloop.core.errors import MuloopError, listing
 from muloop.decoders.apnn import Apnn
 from muloop.decoders.baselines import Gmm, Lda, Qda
+from muloop.decoders.checked import CheckedDecoder
 from muloop.decoders.csp_blc import CspBlc
 from muloop.decoders.imagery import DecoderSetup, ImageryDecoder
+from muloop.decoders.plugins import load_plugin, plugin_names
 from muloop.decoders.riemann import Riemann
 from muloop.decoders.rllgmn import Rllgmn
+
+DecoderChoice = str | type[ImageryDecoder]
+"""A name, or a user's own class."""
 
 DEFAULT_IMAGERY_DECODER = "riemann"
 
@@ -21,7 +26,24 @@ IMAGERY_DECODERS: dict[str, type[ImageryDecoder]] = {
 }
 
 
-def make_imagery_decoder(name: str, setup: DecoderSetup) -> ImageryDecoder:
-    if name not in IMAGERY_DECODERS:
-        raise MuloopError(f"There is no imagery decoder {name!r}; choose from {listing(IMAGERY_DECODERS)}.")
-    return IMAGERY_DECODERS[name](setup)
+def imagery_decoder_names() -> list[str]:
+    """No plug-in is imported for this, so one that is broken does no harm until it is chosen."""
+    return list(dict.fromkeys([*IMAGERY_DECODERS, *plugin_names()]))
+
+
+def imagery_decoder_class(name: str) -> type[ImageryDecoder]:
+    """A name is only ever looked up, since it may come from a request."""
+    if name in IMAGERY_DECODERS:
+        return IMAGERY_DECODERS[name]
+    if name in plugin_names():
+        return load_plugin(name)
+    raise MuloopError(
+        f"There is no imagery decoder {name!r}; choose from {listing(imagery_decoder_names(), most=30)}."
+    )
+
+
+def make_imagery_decoder(choice: DecoderChoice, setup: DecoderSetup) -> ImageryDecoder:
+    if not isinstance(choice, str):
+        return CheckedDecoder(choice.__name__, choice, setup)
+    kind = imagery_decoder_class(choice)
+    return kind(setup) if choice in IMAGERY_DECODERS else CheckedDecoder(choice, kind, setup)

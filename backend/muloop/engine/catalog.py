@@ -1,6 +1,6 @@
 from muloop.core.model import Model
 from muloop.core.montage import Montage
-from muloop.decoders.catalog import DEFAULT_IMAGERY_DECODER, IMAGERY_DECODERS
+from muloop.decoders.catalog import DEFAULT_IMAGERY_DECODER, imagery_decoder_names
 from muloop.decoders.flash.table import DEFAULT_FLASH_DECODER, FLASH_DECODERS
 from muloop.engine.engine import Engine
 from muloop.engine.flashes import FlashEngine, restored
@@ -17,7 +17,7 @@ def decoders_for(paradigm: type[Paradigm]) -> list[str]:
         return []
     if issubclass(paradigm, P300):
         return sorted(FLASH_DECODERS, key=lambda name: name != DEFAULT_FLASH_DECODER)
-    return sorted(IMAGERY_DECODERS, key=lambda name: name != DEFAULT_IMAGERY_DECODER)
+    return sorted(imagery_decoder_names(), key=lambda name: name != DEFAULT_IMAGERY_DECODER)
 
 
 def settled_by_model(settings: ParadigmSettings, model: Model | None) -> ParadigmSettings:

@@ -9,7 +9,7 @@ from muloop.core.events import Commanded, Evidence, SignalChanged
 from muloop.core.model import Model, nest, nested
 from muloop.core.montage import Montage
 from muloop.core.results import TrialResult
-from muloop.decoders.catalog import DEFAULT_IMAGERY_DECODER, make_imagery_decoder
+from muloop.decoders.catalog import DEFAULT_IMAGERY_DECODER, DecoderChoice, make_imagery_decoder
 from muloop.decoders.imagery import DecoderSetup
 from muloop.decoders.starter import StarterRule
 from muloop.dsp.conditioning import Conditioner
@@ -26,7 +26,7 @@ REPORT_PROBLEM_S = 2.0
 class _Lane:
     """One decoder, with the rule that stands in for it and the vote that follows it."""
 
-    def __init__(self, name: str, setup: DecoderSetup, vote_share: float) -> None:
+    def __init__(self, name: DecoderChoice, setup: DecoderSetup, vote_share: float) -> None:
         self.contrast = setup.contrast
         self.decoder = make_imagery_decoder(name, setup)
         self.ballot = Ballot(setup.contrast, round(self.decoder.smoothing_s / setup.hop_s), vote_share)
@@ -64,6 +64,7 @@ class ImageryEngine(Engine):
         decoding: Decoding,
         model: Model | None,
         learn: bool,
+        own_decoder: DecoderChoice | None = None,
     ) -> None:
         super().__init__(paradigm)
         timing = paradigm.timing
@@ -80,7 +81,7 @@ class ImageryEngine(Engine):
         hop_s = self._hop / montage.rate_hz if self._hop else timing.hop_s
         self._lanes = [
             _Lane(
-                self._decoder,
+                own_decoder or self._decoder,
                 DecoderSetup(self._montage, self._window, hop_s, contrast, self._hand, paradigm.adapt_bias),
                 timing.vote_share,
             )

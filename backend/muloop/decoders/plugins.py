@@ -1,0 +1,49 @@
+"""The imagery decoders that installed packages offer as entry points."""
+
+from contextlib import suppress
+from functools import cache
+
+from muloop.core.errors import MuloopError, listing, named
+from muloop.decoders.imagery import ImageryDecoder
+
+GROUP = "muloop.decoders"
+
+
+def plugin_names() -> list[str]:
+    return sorted(_offers())
+
+
+def load_plugin(name: str) -> type[ImageryDecoder]:
+    from importlib.metadata import EntryPoint
+
+    target, *rivals = _offers()[name]
+    if rivals:
+        raise MuloopError(
+            f"The decoder {name} is offered as each of {listing([target, *rivals])}; uninstall all but one."
+        )
+    advice = "mend or uninstall its package, or choose another decoder"
+    try:
+        loaded = EntryPoint(name, target, GROUP).load()
+    except (Exception, SystemExit) as error:
+        reason = named(error) if isinstance(error, Exception) else "it exits when imported"
+        raise MuloopError(
+            f"The decoder {name} cannot be loaded from {target} ({reason}); {advice}."
+        ) from error
+    if not (isinstance(loaded, type) and issubclass(loaded, ImageryDecoder)):
+        raise MuloopError(f"The decoder {name}, {target}, is no subclass of muloop.ImageryDecoder; {advice}.")
+    return loaded
+
+
+@cache
+def _offers() -> dict[str, list[str]]:
+    """What each name points at."""
+    from importlib.metadata import distributions
+
+    offers: dict[str, list[str]] = {}
+    for package in distributions():
+        # One by one, since a single package with damaged metadata would hide everyone's entry points.
+        with suppress(Exception):
+            for entry in package.entry_points.select(group=GROUP):
+                if entry.value not in offers.setdefault(entry.name, []):
+                    offers[entry.name].append(entry.value)
+    return offers
