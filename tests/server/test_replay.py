@@ -108,6 +108,9 @@ def test_a_link_and_a_file_hold_nothing_private_and_traces_only_if_chosen(lab, s
     with lab.database.writing() as db:
         row = db.get(RunRow, run.id)
         row.subject.notes, row.remarks, row.fault = "secret notes", ["secret remark"], "secret fault"
+        row.session.notes = "secret session"
+    changes = {"notes": "secret run", "excluded": "secret reason"}
+    server.http.patch(f"/api/runs/{run.id}", json=changes).raise_for_status()
     with lab.folder.events(run.id).open("ab") as log:
         inputs = (Pause(reason="secret port"), Resume())
         log.write(event_lines(InputApplied(sample=run.samples - 1, input=given) for given in inputs))

@@ -3,19 +3,35 @@
 from datetime import UTC, datetime
 
 from muloop.core.events import Event, InputApplied, Pause
+from muloop.lab.history import RunSummary
 from muloop.lab.messages import Snapshot, Update
 from muloop.lab.watcher import RunState
 
 NO_DATE = datetime(1970, 1, 1, tzinfo=UTC)
 PAUSED = "Please relax and wait."
 """The true reason can name a port or a stream."""
+_SHOWN = {
+    *("id", "paradigm", "status", "decoder", "mode", "simulated", "seen_before"),
+    *("samples", "lost_samples", "rate_hz", "trials", "planned_trials"),
+    *("accuracy", "balanced_accuracy", "chance", "chance_limit", "p_value"),
+}
+"""Only what is named here is copied, so that a field added later is private until it is."""
+_BLANKS = {
+    **dict.fromkeys(("subject", "source", "recording", "notes"), ""),
+    **dict.fromkeys(("subject_id", "session_id"), 0),
+    **dict.fromkeys(("excluded", "fault")),
+    "started_at": NO_DATE,
+}
 
 
 def anonymous_state(state: RunState) -> RunState:
-    blanks = {"subject": "", "source": "", "recording": "", "subject_id": 0, "session_id": 0}
-    run = state.run.model_copy(update={**blanks, "started_at": NO_DATE, "fault": None})
-    return state.model_copy(
-        update={"run": run, "remarks": (), "warning": None, "paused": state.paused and PAUSED}
+    return RunState(
+        run=RunSummary.model_validate(state.run.model_dump(include=_SHOWN) | _BLANKS),
+        montage=state.montage,
+        decoded=state.decoded,
+        remarks=(),
+        paused=state.paused and PAUSED,
+        feedback=state.feedback,
     )
 
 
