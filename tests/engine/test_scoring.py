@@ -3,7 +3,7 @@ import pytest
 from scipy.stats import binomtest, fisher_exact
 
 from muloop.core.results import Stretch, TrialResult
-from muloop.engine.scoring import score_of
+from muloop.engine.scoring import Scorer, score_of
 
 
 def trial(*stretches):
@@ -55,3 +55,21 @@ def test_a_decoder_that_sticks_for_whole_phases_rarely_beats_the_chance_limit():
     beaten = [score.balanced_accuracy > score.chance_limit for score in scores]
     assert 0.01 < np.mean(beaten) < 0.08
     assert all(score.p_value <= 0.05 for score, won in zip(scores, beaten, strict=True) if won)
+
+
+def test_the_running_score_is_that_of_all_trials_so_far_and_exact_for_many_stretches():
+    rng = np.random.default_rng(3)
+    truths = ["left"] * 3 + rng.choice(["left", "right"], 147).tolist()
+    pairs = [
+        (truth, truth if rng.random() < 0.02 else str(rng.choice(["left", "right"]))) for truth in truths
+    ]
+    trials = [trial((truth, {said: 1})) for truth, said in pairs]
+    scorer = Scorer(2)
+    for each in trials:
+        scorer.add(each)
+        score = scorer.score()
+    assert score == score_of(trials)
+    table = [[pairs.count((truth, said)) for said in ("left", "right")] for truth in ("left", "right")]
+    exact = fisher_exact(table, "greater").pvalue
+    assert 0.03 < exact < 0.97
+    assert score.p_value == pytest.approx(exact, abs=0.03)

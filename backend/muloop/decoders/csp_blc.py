@@ -145,7 +145,7 @@ class CspBlc(ImageryDecoder):
         montage = self.setup.montage
         self._band = band
         self._covariance = BandCovariance(
-            band, len(montage.channels), montage.rate_hz, self.setup.window_samples
+            band, len(montage.channels), montage.rate_hz, self.setup.window_samples, any_blocks=True
         )
 
     def _fit(self) -> None:

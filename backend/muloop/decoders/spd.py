@@ -5,8 +5,10 @@ Every function takes one (n, n) matrix or a stack of them, (..., n, n).
 
 from collections.abc import Callable
 from functools import cache
+from typing import Any
 
 import numpy as np
+from scipy.linalg import lapack
 
 from muloop.core.base import Floats, Ints
 
@@ -14,7 +16,19 @@ _RESOLUTION = 1e-14
 """An eigenvalue below this share of the largest is rounding error, and may even come out negative."""
 
 
+def _checked(results: tuple[Any, ...]) -> tuple[Any, ...]:
+    """LAPACK's results without the last, which is its error code."""
+    if results[-1]:
+        raise np.linalg.LinAlgError("A covariance is not finite or not positive definite")
+    return results[:-1]
+
+
 def _apply(function: Callable[[Floats], Floats], matrices: Floats) -> Floats:
+    if matrices.size == matrices.shape[-1] ** 2:
+        # Live there is one small matrix at a time, and NumPy's checks would cost as much as the work.
+        values, vectors = _checked(lapack.dsyevd(matrices.reshape(matrices.shape[-2:]), lower=True))
+        scaled = vectors * function(np.maximum(values, _RESOLUTION * values[-1]))
+        return np.asarray(scaled.dot(vectors.T).reshape(matrices.shape))
     values, vectors = np.linalg.eigh(matrices)
     scaled = vectors * function(np.maximum(values, _RESOLUTION * values[..., -1:]))[..., None, :]
     return np.asarray(scaled @ vectors.swapaxes(-1, -2))
@@ -27,15 +41,21 @@ def power(matrices: Floats, exponent: float) -> Floats:
 def shrink(matrices: Floats, amount: float) -> Floats:
     """(1 - amount) C + amount tr(C) / n I, which gives full rank to any covariance but zero."""
     size = matrices.shape[-1]
-    level = np.trace(matrices, axis1=-2, axis2=-1)[..., None, None] / size
-    return np.asarray((1 - amount) * matrices + amount * level * np.eye(size))
+    shrunk = np.multiply(matrices, 1 - amount, order="C")
+    diagonals = shrunk.reshape(-1, size * size)[:, :: size + 1]
+    diagonals += np.add.reduce(matrices.diagonal(0, -2, -1), axis=-1).reshape(-1, 1) * (amount / size)
+    return shrunk
 
 
 def geodesic(start: Floats, end: Floats, fraction: float) -> Floats:
     """A^½ (A^-½ B A^-½)^t A^½: the point a fraction t of the way from A to B."""
     # Any factor of A gives the same point, and Cholesky's is the cheapest.
-    factor = np.linalg.cholesky(start)
-    inverse = np.linalg.inv(factor)
+    if start.ndim == 2:
+        [factor] = _checked(lapack.dpotrf(start, lower=True))
+        [inverse] = _checked(lapack.dtrtri(factor, lower=True))
+    else:
+        factor = np.linalg.cholesky(start)
+        inverse = np.linalg.inv(factor)
     step = power(inverse @ end @ inverse.swapaxes(-1, -2), fraction)
     return np.asarray(factor @ step @ factor.swapaxes(-1, -2))
 
@@ -46,11 +66,18 @@ def upper_triangle(size: int) -> tuple[Ints, Ints]:
     return rows, columns
 
 
+@cache
+def _tangent_terms(size: int) -> tuple[Ints, Floats]:
+    """The upper triangle's places in a flattened matrix, and their weights."""
+    rows, columns = upper_triangle(size)
+    return rows * size + columns, np.where(rows == columns, 1, np.sqrt(2))
+
+
 def tangent_vectors(matrices: Floats, whitener: Floats) -> Floats:
     """The upper triangle of log(R^-½ C R^-½), as (..., n (n + 1) / 2), given the whitener R^-½.
 
     Terms off the diagonal are weighted by √2, so that a vector's length is the distance from R to C.
     """
     logarithms = _apply(np.log, whitener @ matrices @ whitener)
-    rows, columns = upper_triangle(matrices.shape[-1])
-    return np.asarray(logarithms[..., rows, columns] * np.where(rows == columns, 1, np.sqrt(2)))
+    places, weights = _tangent_terms(size := matrices.shape[-1])
+    return np.asarray(logarithms.reshape(*logarithms.shape[:-2], size * size).take(places, axis=-1) * weights)

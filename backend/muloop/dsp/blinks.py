@@ -9,6 +9,7 @@ from muloop.core.base import Floats
 from muloop.core.montage import Montage, channel_key
 from muloop.dsp.blinks_models import BlinkModel, LinearModel, NeuralModel
 from muloop.dsp.blinks_reference import N_INPUTS, BlinkReference
+from muloop.dsp.peaks import passes
 
 CancellerName = Literal["neural", "linear", "off"]
 DEFAULT_CANCELLER: CancellerName = "neural"
@@ -47,36 +48,37 @@ class _AdaptiveCanceller:
         self._model = model
         self._rate_hz = rate_hz
         self._reference = BlinkReference(rate_hz)
-        self._channels_settle_in_s = np.zeros(n_channels)
-        self._reference_settles_in_s = 0.0
+        self._settling = round(SETTLING_S * rate_hz)
+        self._sample = self._reference_settles_at = 0
+        self._channels_settle_at = np.zeros((n_channels, 1), dtype=np.int64)
         self._usual_error_uv: Floats = np.full((n_channels, 1), FIRST_ERROR_UV)
 
     def __call__(self, eeg: Floats, reference: Floats) -> Floats:
         if not len(reference):
             return eeg
+        self._sample += len(reference)
         self._watch_for_gross_artefacts(eeg, reference)
-        if self._reference_settles_in_s > 0:
+        if loose := self._sample < self._reference_settles_at:
             # Subtracting a loose reference would copy its artefact into every channel.
             reference = np.zeros_like(reference)
         inputs, gate = self._reference(reference)
-        if self._reference_settles_in_s <= 0 and gate.any():
+        if gate is not None and not loose:
             self._learn(eeg, inputs, gate)
         return eeg - self._model.predict(inputs)
 
     def _learn(self, eeg: Floats, inputs: Floats, gate: Floats) -> None:
         """Outsize samples count for less, or one electrode pop would outweigh dozens of blinks."""
         weights_s = gate / self._rate_hz / (1 + (inputs**2).sum(axis=0) / USUAL_BLINK_UV**2)
-        settled = (self._channels_settle_in_s <= 0)[:, None]
+        settled = self._channels_settle_at <= self._sample
         errors = (eeg - self._model.predict(inputs)) * settled
         usual = self._usual_error_uv
-        self._model.learn(inputs, np.clip(errors, -3 * usual, 3 * usual), weights_s)
-        change = (np.minimum(np.abs(errors), 1.5 * usual) - usual) @ weights_s / ERROR_MEMORY_S
+        sizes = np.abs(errors)
+        self._model.learn(inputs, np.copysign(np.minimum(sizes, 3 * usual), errors), weights_s)
+        change = (np.minimum(sizes, 1.5 * usual) - usual) @ weights_s / ERROR_MEMORY_S
         self._usual_error_uv = np.maximum(usual + settled * change[:, None], SMALLEST_ERROR_UV)
 
     def _watch_for_gross_artefacts(self, eeg: Floats, reference: Floats) -> None:
-        block_s = len(reference) / self._rate_hz
-        self._channels_settle_in_s -= block_s
-        self._channels_settle_in_s[np.abs(eeg).max(axis=1) > GROSS_UV] = SETTLING_S
-        self._reference_settles_in_s -= block_s
-        if np.abs(reference).max() > GROSS_UV:
-            self._reference_settles_in_s = SETTLING_S
+        if passes(eeg, GROSS_UV):
+            self._channels_settle_at[np.abs(eeg).max(axis=1) > GROSS_UV] = self._sample + self._settling
+        if passes(reference, GROSS_UV):
+            self._reference_settles_at = self._sample + self._settling

@@ -1,8 +1,10 @@
 """Maps from the reference onto each channel, learned online. Signals are in µV, one column a sample."""
 
+from math import exp
 from typing import Protocol
 
 import numpy as np
+from scipy.linalg import lapack
 
 from muloop.core.base import Floats
 
@@ -34,8 +36,10 @@ class LinearModel:
 
     def learn(self, inputs: Floats, errors: Floats, weights_s: Floats) -> None:
         weighted = inputs * weights_s
-        self._moments = np.exp(-weights_s.sum() / MEMORY_S) * self._moments + weighted @ inputs.T
-        self.weights += np.linalg.solve(self._moments + self._ridge, weighted @ errors.T).T
+        self._moments = exp(-sum(weights_s.tolist()) / MEMORY_S) * self._moments + weighted @ inputs.T
+        # The ridge makes it positive definite, so Cholesky's method cannot fail.
+        _, step, _ = lapack.dposv(self._moments + self._ridge, weighted @ errors.T)
+        self.weights += step.T
 
 
 class NeuralModel:
@@ -56,8 +60,8 @@ class NeuralModel:
         activity, outgoing = self._activity(inputs), self._output.weights
         deltas = (outgoing.T @ errors) * (1 - activity**2) * weights_s
         # Dividing by a bound on the curvature keeps the step stable at any amplitude and channel count.
-        curvature = (outgoing**2).sum() * (INPUT_SCALE_UV**2 + (inputs**2).sum(axis=0) @ weights_s)
-        self._hidden += LEARNING_RATE * deltas @ inputs.T / (curvature + INPUT_SCALE_UV**2)
+        curvature = np.vdot(outgoing, outgoing) * (INPUT_SCALE_UV**2 + np.vdot(inputs * weights_s, inputs))
+        self._hidden += deltas @ inputs.T * (LEARNING_RATE / (curvature + INPUT_SCALE_UV**2))
         self._output.learn(INPUT_SCALE_UV * activity, errors, weights_s)
 
     def _activity(self, inputs: Floats) -> Floats:

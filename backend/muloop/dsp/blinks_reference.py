@@ -1,9 +1,13 @@
 """Takes the eyes' part out of a forehead channel, which carries brain rhythms too."""
 
+from bisect import bisect_left, insort
+from collections import deque
+
 import numpy as np
-from scipy import signal
 
 from muloop.core.base import Floats
+from muloop.dsp.block_filters import BlockFilters
+from muloop.dsp.filters import low_pass
 
 N_INPUTS = 3
 SLOW_HZ = 2.0
@@ -17,36 +21,36 @@ GATE_SHUT, GATE_OPEN = 2.3, 3.8
 """In multiples of the quiet level."""
 
 
-class _LowPass:
-    """One biquad through `lfilter`, whose call costs a fraction of `sosfilt`'s."""
-
-    def __init__(self, edge_hz: float, rate_hz: float) -> None:
-        self._b, self._a = signal.butter(2, min(edge_hz, 0.4 * rate_hz), fs=rate_hz)
-        self._state = np.zeros(2)
-
-    def __call__(self, block: Floats) -> Floats:
-        filtered, self._state = signal.lfilter(self._b, self._a, block, zi=self._state)
-        return np.asarray(filtered)
-
-
 class BlinkReference:
     def __init__(self, rate_hz: float) -> None:
         self._rate_hz = rate_hz
-        self._filters = [_LowPass(hz, rate_hz) for hz in (SLOW_HZ, MIDDLE_HZ, FAST_HZ)]
-        self._levels_uv: list[float] = []
+        edges_hz = (min(hz, 0.4 * rate_hz) for hz in (SLOW_HZ, MIDDLE_HZ, FAST_HZ))
+        self._filters = BlockFilters(*(low_pass(hz, rate_hz, order=2) for hz in edges_hz))
+        self._levels_uv: deque[float] = deque()
+        self._sorted_uv: list[float] = []
 
-    def __call__(self, reference: Floats) -> tuple[Floats, Floats]:
-        """A model's inputs (N_INPUTS, n), and the gate (n,): 1 in a blink, 0 between blinks."""
-        slow, middle, fast = (low_pass(reference) for low_pass in self._filters)
+    def __call__(self, reference: Floats) -> tuple[Floats, Floats | None]:
+        """A model's inputs (N_INPUTS, n), and the gate (n,): 1 in a blink, 0 between, None if all 0."""
+        parts = self._filters(reference[None])[0]
+        slow, middle, fast = parts[0], parts[1], parts[2]
         size = np.hypot(middle, fast - slow)
-        gate = np.clip((size / self._quiet_uv(size) - GATE_SHUT) / (GATE_OPEN - GATE_SHUT), 0, 1)
-        return np.array([slow, gate * (middle - slow), gate * (fast - middle)]), gate
+        sizes = size.tolist()
+        quiet_uv = self._quiet_uv(sizes)
+        inputs = np.zeros(parts.shape)
+        inputs[0] = slow
+        if max(sizes) / quiet_uv <= GATE_SHUT:
+            return inputs, None
+        gate = np.minimum(np.maximum((size / quiet_uv - GATE_SHUT) / (GATE_OPEN - GATE_SHUT), 0.0), 1.0)
+        inputs[1:] = gate * (parts[1:] - parts[:-1])
+        return inputs, gate
 
-    def _quiet_uv(self, size: Floats) -> float:
-        level_uv = float(size.mean())
+    def _quiet_uv(self, sizes: list[float]) -> float:
+        level_uv = sum(sizes) / len(sizes)
         if level_uv < FLAT_UV:
             # Counting a flat stretch as quiet would hold the gate open once the signal is back.
             return np.inf
         self._levels_uv.append(level_uv)
-        del self._levels_uv[: -max(1, round(HISTORY_S * self._rate_hz / len(size)))]
-        return max(sorted(self._levels_uv)[int(QUIET_SHARE * len(self._levels_uv))], QUIET_FLOOR_UV)
+        insort(self._sorted_uv, level_uv)
+        while len(self._levels_uv) > max(1, round(HISTORY_S * self._rate_hz / len(sizes))):
+            del self._sorted_uv[bisect_left(self._sorted_uv, self._levels_uv.popleft())]
+        return max(self._sorted_uv[int(QUIET_SHARE * len(self._sorted_uv))], QUIET_FLOOR_UV)

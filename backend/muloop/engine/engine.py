@@ -17,7 +17,7 @@ from muloop.core.events import (
 from muloop.core.model import Model
 from muloop.core.results import Score, TrialResult
 from muloop.core.scenes import Scene
-from muloop.engine.scoring import score_of
+from muloop.engine.scoring import Scorer
 from muloop.paradigms.paradigm import Paradigm, Phase, Trial
 
 
@@ -35,6 +35,7 @@ class Engine(ABC):
         self._trial: Trial | None = None
         self._trial_start = 0
         self._results: list[TrialResult] = []
+        self._scorer = Scorer(paradigm.choices)
         self._scene: Scene | None = None
         self._events: list[Event] = []
 
@@ -136,7 +137,8 @@ class Engine(ABC):
         self._trial = self.phase = None
         if result.outcome != "void":
             self._results.append(result)
-            score = score_of(self._results, self.paradigm.choices)
+            self._scorer.add(result)
+            score = self._scorer.score()
             measures = self.paradigm.measures(self._results, score) | self._own_measures()
             self.score = score.model_copy(update={"measures": measures})
         self._events.append(

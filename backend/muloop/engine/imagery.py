@@ -39,7 +39,7 @@ class _Lane:
             log_odds = self.decoder.evidence(self._features)
         else:
             log_odds = self._starter.evidence(eeg, ends, clean)
-        return self.ballot.add(np.where(counts & np.isfinite(log_odds), log_odds, np.nan))
+        return self.ballot.add(log_odds.tolist(), counts.tolist())
 
     def keep_last_window(self, intent: Intent) -> None:
         if truth := self.contrast.truth(intent):
@@ -100,6 +100,7 @@ class ImageryEngine(Engine):
 
         self._pending: list[Samples] = []
         self._blocks = 0
+        self._stop = self._block_end(1)
         self._blocks_per_vote = timing.blocks_per_vote
         self._blocks_to_vote = self._blocks_per_vote
         self._kept_sample = 0
@@ -124,15 +125,17 @@ class ImageryEngine(Engine):
         return max(blocks, self._montage.samples(blocks * self._block_s))
 
     def _next_stop(self) -> int:
-        return self._block_end(self._blocks + 1)
+        return self._stop
 
     def _take(self, samples: Samples) -> bool:
-        if self.sample < self._next_stop():
+        if self.sample < self._stop:
             self._pending.append(samples.copy())
             return False
-        block, self._pending = np.concatenate([*self._pending, samples], axis=1), []
+        if self._pending:
+            samples, self._pending = np.concatenate([*self._pending, samples], axis=1), []
         self._blocks += 1
-        eeg = self._condition(block)
+        self._stop = self._block_end(self._blocks + 1)
+        eeg = self._condition(samples)
         if not self._lanes:
             return False
         self._decide(eeg)
@@ -157,17 +160,19 @@ class ImageryEngine(Engine):
 
     def _decide(self, eeg: Floats) -> None:
         length = eeg.shape[1]
-        ends = np.arange(length, 0, -(self._hop or length))[::-1]
-        starts = ends + (self.sample - length - self._window)
-        clean = starts >= self._clean_from
-        counts = starts >= max(self._decide_from, self._fresh_from)
+        hop = self._hop or length
+        ends = np.arange((length - 1) % hop + 1, length + 1, hop)
+        # A window starts this many samples after its place in `ends`.
+        lead = self.sample - length - self._window
+        clean = ends >= self._clean_from - lead
+        counts = ends >= max(self._decide_from, self._fresh_from) - lead
         label_free = not all(lane.decoder.ready for lane in self._lanes)
         log_odds = {lane.contrast.name: lane.decide(eeg, ends, clean, counts) for lane in self._lanes}
         self._events.append(Evidence(sample=self.sample, log_odds=log_odds, label_free=label_free))
 
         spaced = self.sample - self._kept_sample >= int(BATCH_S * self._montage.rate_hz)
         cued = self.phase.intent if self.phase else None
-        if self._learn and cued and spaced and clean[-1] and starts[-1] >= self._phase_start:
+        if self._learn and cued and spaced and lead + length >= max(self._clean_from, self._phase_start):
             self._kept_sample = self.sample
             for lane in self._lanes:
                 lane.keep_last_window(cued)

@@ -1,6 +1,7 @@
-import numpy as np
+from collections import deque
+from collections.abc import Iterable
+from math import isfinite
 
-from muloop.core.base import Floats
 from muloop.core.cues import Command, Contrast
 
 
@@ -10,30 +11,35 @@ class Ballot:
     def __init__(self, contrast: Contrast, smoothing_windows: int, share: float) -> None:
         self._contrast = contrast
         self._share = share
-        self._recent: Floats = np.full(max(1, smoothing_windows) - 1, np.nan)
-        self._votes: list[Floats] = []
+        self._recent: deque[float] = deque(maxlen=max(1, smoothing_windows))
+        self._counted: deque[bool] = deque(maxlen=self._recent.maxlen)
+        self._windows = self._positive = self._negative = 0
 
-    def add(self, log_odds: Floats) -> float | None:
-        """Take the next windows' evidence, NaN where one abstains, and return the latest smoothed value."""
-        n_windows = len(log_odds)
-        joined = np.concatenate([self._recent, log_odds])
-        self._recent = joined[n_windows:]
-        sums = np.zeros((2, len(joined) + 1))
-        np.cumsum([np.nan_to_num(joined), ~np.isnan(joined)], axis=1, out=sums[:, 1:])
-        total, count = sums[:, -n_windows:] - sums[:, :n_windows]
-        smoothed = np.where(np.isnan(log_odds), np.nan, total / np.maximum(count, 1))
-        self._votes.append(smoothed)
-        return None if np.isnan(smoothed[-1]) else float(smoothed[-1])
+    def add(self, log_odds: Iterable[float], counts: Iterable[bool]) -> float | None:
+        """Take the next windows' evidence and return the latest smoothed value.
+
+        A window abstains if it does not count or its evidence is not finite.
+        """
+        smoothed = None
+        for value, allowed in zip(log_odds, counts, strict=True):
+            votes = allowed and isfinite(value)
+            self._recent.append(value if votes else 0.0)
+            self._counted.append(votes)
+            self._windows += 1
+            smoothed = sum(self._recent) / sum(self._counted) if votes else None
+            if smoothed is not None:
+                self._positive += smoothed > 0
+                self._negative += smoothed < 0
+        return smoothed
 
     def forget(self) -> None:
         """Let nothing that came before count any more."""
-        self._recent = np.full_like(self._recent, np.nan)
-        self._votes = [np.full_like(votes, np.nan) for votes in self._votes]
+        self._recent.clear()
+        self._counted.clear()
+        self._positive = self._negative = 0
 
     def close(self) -> Command:
-        votes, self._votes = np.concatenate(self._votes), []
-        for command, chose in ((self._contrast.positive, votes > 0), (self._contrast.negative, votes < 0)):
-            share = chose.mean()
-            if share > 0.5 and share >= self._share:
-                return command
-        return "none"
+        share = max(self._positive, self._negative) / self._windows
+        leader = self._contrast.positive if self._positive > self._negative else self._contrast.negative
+        self._windows = self._positive = self._negative = 0
+        return leader if share > 0.5 and share >= self._share else "none"
