@@ -1,7 +1,9 @@
 from types import SimpleNamespace
+from unittest.mock import Mock
 
 from muloop.core.events import PhaseStarted
 from muloop.lab import outputs
+from tests.running import conduct
 
 
 def test_the_cue_is_none_during_a_pause_and_comes_back_after_it(monkeypatch):
@@ -23,3 +25,14 @@ def test_the_cue_is_none_during_a_pause_and_comes_back_after_it(monkeypatch):
     begin("rest")
     pause(None)
     assert cues == ["left", None, "left", None, "rest"]
+
+
+def test_each_chosen_picture_is_sent_once_and_a_calibration_sends_none(lab, monkeypatch):
+    choices = []
+    monkeypatch.setattr(outputs, "Outlets", lambda: Mock(push_choice=choices.append))
+    brief = {"kind": "p300", "trials": 2, "interval_ms": 125, "calibration_blocks": 6, "most_blocks": 2}
+    conduct(lab, paradigm=brief, lsl_outlets=True, seed=1)
+    assert choices == []
+    run = conduct(lab, paradigm=brief | {"purpose": "free"}, lsl_outlets=True, seed=2)
+    chosen = [int(trial.result.measures["chosen"]) for trial in run.trial_list]
+    assert choices == [run.settings.paradigm.labels[number - 1] for number in chosen] != []

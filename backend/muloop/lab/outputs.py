@@ -1,7 +1,7 @@
-"""Passes a run's commands and cues on to other programs."""
+"""Passes a run's commands, cues and choices on to other programs."""
 
 from muloop.core.cues import Command, Intent
-from muloop.core.events import Commanded, PhaseStarted, TrialEnded
+from muloop.core.events import Commanded, PhaseStarted, SceneChanged, TrialEnded
 from muloop.lab.watcher import RunState, Step
 from muloop.sources.lsl.outlets import Outlets
 
@@ -29,6 +29,10 @@ class OutletWatcher:
                 self._cue = event.intent if isinstance(event, PhaseStarted) else None
                 if not self._silenced:
                     self._outlets.push_cue(self._cue)
+            elif isinstance(event, SceneChanged) and (scene := event.scene).kind == "p300" and scene.decided:
+                # As the subject sees it: the trial ends only once the result has been shown for a while.
+                chosen = None if self._silenced else scene.chosen
+                self._outlets.push_choice(scene.labels[chosen - 1] if chosen else None)
 
     def close(self) -> None:
         self._outlets.close()

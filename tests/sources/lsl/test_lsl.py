@@ -126,11 +126,12 @@ def check_listing_and_naming():
 def check_outlets():
     lsl = isolated_pylsl()
     outlets = Outlets()
-    heard = {"muloop-commands": [], "muloop-cues": []}
+    heard = {"muloop-commands": [], "muloop-cues": [], "muloop-choices": []}
     inlets = {name: lsl.StreamInlet(lsl.resolve_byprop("name", name, timeout=60)[0]) for name in heard}
     for inlet in inlets.values():
         inlet.open_stream(60)
     outlets.push_cue("left")
+    outlets.push_choice("Tür")
     outlets.push_command("rest")
     outlets.push_command("left")
     outlets.close()
@@ -140,7 +141,11 @@ def check_outlets():
         while heard[name][-1:] != ["none"] and (sample := inlet.pull_sample(10)[0]):
             heard[name] += sample
         assert inlet.samples_available() == 0
-    assert heard == {"muloop-commands": ["rest", "left", "none"], "muloop-cues": ["left", "none"]}
+    assert heard == {
+        "muloop-commands": ["rest", "left", "none"],
+        "muloop-cues": ["left", "none"],
+        "muloop-choices": ["Tür", "none"],
+    }
 
 
 def check_all():

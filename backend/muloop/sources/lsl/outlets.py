@@ -1,4 +1,4 @@
-"""Commands and cues for other programs: an orthosis, a stimulator, LabRecorder."""
+"""Commands, cues and choices for other programs: an orthosis, a stimulator, LabRecorder."""
 
 import socket
 import time
@@ -11,14 +11,14 @@ _FLUSH_S = 0.25
 
 
 class Outlets:
-    """Two marker streams, `NAME-commands` and `NAME-cues`, of one text channel each.
+    """The marker streams `NAME-commands`, `NAME-cues` and `NAME-choices`, of one text channel each.
 
     Push the command `none` whenever the signal is lost or the run is paused. A process that is killed sends
     nothing, so whatever moves a limb must also stop by itself when commands stop coming.
     """
 
     def __init__(self, name: str = "muloop") -> None:
-        self._outlets = {channel: _outlet(f"{name}-{channel}s", channel) for channel in ("command", "cue")}
+        self._outlets = {each: _outlet(f"{name}-{each}s", each) for each in ("command", "cue", "choice")}
 
     def push_command(self, command: Command) -> None:
         self._push("command", command)
@@ -27,8 +27,12 @@ class Outlets:
         """What the subject is asked to do from now on; None is sent as `none`."""
         self._push("cue", intent or "none")
 
+    def push_choice(self, picture: str | None) -> None:
+        """The label of the picture that a P300 selection chose; None is sent as `none`."""
+        self._push("choice", picture or "none")
+
     def close(self) -> None:
-        """Ends both streams with `none`. Nothing can be sent after it."""
+        """Ends each stream with `none`. Nothing can be sent after it."""
         outlets, self._outlets = self._outlets, {}
         for outlet in outlets.values():
             outlet.push_sample(["none"])
