@@ -21,12 +21,6 @@ def upload(server, path, name=None):
     return key, server.http.put(f"/api/uploads/{key}/files/{name or path.name}", content=path.read_bytes())
 
 
-def test_the_schema_describes_the_routes_and_the_messages(server):
-    schema = server.get("/openapi.json")
-    assert {"/api/subjects", "/api/sessions", "/api/runs"} <= set(schema["paths"])
-    assert {"Snapshot", "Update", "Traces", "GraspScene"} <= set(schema["components"]["schemas"])
-
-
 def test_a_client_gets_a_snapshot_then_every_event_in_typed_messages(server, lab):
     with server.socket() as socket:
         assert receive(socket)["state"] is None

@@ -33,7 +33,7 @@ from muloop.server.routes import (
     uploads,
 )
 from muloop.server.rules import Rule, doors_of
-from muloop.server.schema import add_socket_messages
+from muloop.server.schema import describe
 from muloop.server.site import Site
 
 _health = APIRouter()
@@ -72,7 +72,7 @@ class Health(Frozen):
 
 
 @_health.get("/health")
-async def health(request: Request) -> Health:
+async def get_health(request: Request) -> Health:
     return Health(version=request.app.version)
 
 
@@ -100,7 +100,7 @@ def create_app(lab: Lab, site: Site | None = None) -> FastAPI:
             rules[name] = _EXCEPTIONS.get(name, rule)
     app.include_router(api)
     app.include_router(pages.router)
-    add_socket_messages(app)
+    describe(app, rules)
 
     app.state.site, app.state.rules = site, rules
     tokens = None if site.demo else Tokens(lab.folder)

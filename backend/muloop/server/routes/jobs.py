@@ -17,7 +17,7 @@ def cancel_job(station: TheStation, job_id: str) -> JobState:
     return station.jobs.cancel(job_id)
 
 
-@router.get("/{job_id}/file", response_class=FileResponse)
+@router.get("/{job_id}/file", response_class=FileResponse, responses={200: {"content": {"*/*": {}}}})
 def get_job_file(station: TheStation, job_id: str) -> FileResponse:
     path = station.jobs.file(job_id)
     return FileResponse(path, filename=path.name)

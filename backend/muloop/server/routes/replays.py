@@ -27,11 +27,16 @@ def get_replay(lab: TheLab, run_id: int) -> Outline:
 
 @router.websocket("/runs/{run_id}/replay")
 async def play_replay(socket: WebSocket, lab: TheLab, run_id: int, start: StartPosition) -> None:
+    """Plays a stored run. Send a position to move it."""
     theatre: Theatre = socket.state.theatre
     await theatre.play(socket, await theatre.look_up(partial(Replay.of, lab, run_id, traces=True)), start)
 
 
-@router.get("/runs/{run_id}/replay.html", response_class=StreamingResponse)
+@router.get(
+    "/runs/{run_id}/replay.html",
+    response_class=StreamingResponse,
+    responses={200: {"content": {"text/html": {}}}},
+)
 def export_replay(lab: TheLab, run_id: int, traces: bool = False) -> StreamingResponse:
     """One file that plays with no server. It is as anonymous as a share link."""
     replay = Replay.of(lab, run_id, traces)

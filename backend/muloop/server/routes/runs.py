@@ -2,11 +2,13 @@ from typing import Annotated
 
 from fastapi import APIRouter, Query
 
-from muloop.core.errors import BusyError
+from muloop.core.errors import BusyError, MuloopError
 from muloop.lab.conduct import LiveRun, Order
 from muloop.lab.fit import Fit, fit_of
 from muloop.lab.history import RunDetail, RunSummary, history, run_detail, run_summary
+from muloop.lab.sessions import session_detail
 from muloop.lab.settings import RunSettings
+from muloop.lab.subjects import subject_detail
 from muloop.server.context import TheLab, TheStation, refuse_path
 
 router = APIRouter(prefix="/runs", tags=["runs"])
@@ -14,14 +16,25 @@ router = APIRouter(prefix="/runs", tags=["runs"])
 
 @router.get("")
 def list_runs(
-    lab: TheLab, subject: str | None = None, latest: Annotated[int, Query(ge=1, le=10_000)] = 100
+    lab: TheLab,
+    subject: str | None = None,
+    subject_id: int | None = None,
+    session_id: int | None = None,
+    latest: Annotated[int, Query(ge=1, le=10_000)] = 100,
 ) -> list[RunSummary]:
-    """The latest runs, oldest first."""
+    """The latest runs, oldest first. `subject` is a code."""
+    if sum(given is not None for given in (subject, subject_id, session_id)) > 1:
+        raise MuloopError("Give only one of subject, subject_id and session_id.")
+    if subject_id is not None:
+        return list(subject_detail(lab, subject_id, latest).runs)
+    if session_id is not None:
+        return list(session_detail(lab, session_id).runs[-latest:])
     return history(lab, subject, latest)
 
 
 @router.post("", status_code=201)
 def start_run(station: TheStation, settings: RunSettings) -> RunSummary:
+    """Answers once the run is live. The source `file` is refused: upload the recording."""
     refuse_path(settings.source)
     station.live = LiveRun(station.lab, settings, [station.hub])
     return station.live.run

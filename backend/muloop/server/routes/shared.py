@@ -20,5 +20,6 @@ async def get_shared(request: Request, key: str) -> Outline:
 
 @router.websocket("/{key}")
 async def play_shared(socket: WebSocket, key: str, start: StartPosition) -> None:
+    """Plays a shared run. Send a position to move it."""
     links: Links = socket.state.links
     await links.theatre.play(socket, await links.replay(key), start, partial(links.until_invalid, key))

@@ -24,6 +24,7 @@ router = APIRouter(tags=["uploads"])
 
 Rate = Annotated[float | None, Query(gt=0, allow_inf_nan=False)]
 Unit = Annotated[str | None, Query(max_length=8)]
+_A_FILE = {"required": True, "content": {"application/octet-stream": {}}}
 
 
 class ComingFiles(Frozen):
@@ -69,7 +70,7 @@ def begin_upload(lab: TheLab, coming: ComingFiles | None = None) -> NewUpload:
     return NewUpload(upload=uploads.new_upload(lab.folder, coming.sizes if coming else None))
 
 
-@router.put("/uploads/{upload}/files/{name}", status_code=204)
+@router.put("/uploads/{upload}/files/{name}", status_code=204, openapi_extra={"requestBody": _A_FILE})
 async def put_file(lab: TheLab, request: Request, upload: str, name: str) -> None:
     """The body is the file itself. If it is refused or breaks off, the whole upload is dropped."""
     try:
