@@ -11,8 +11,8 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Health */
-        get: operations["health"];
+        /** Get Health */
+        get: operations["get_health"];
         put?: never;
         post?: never;
         delete?: never;
@@ -30,11 +30,14 @@ export interface paths {
         };
         /**
          * List Runs
-         * @description The latest runs, oldest first.
+         * @description The latest runs, oldest first. `subject` is a code.
          */
         get: operations["list_runs"];
         put?: never;
-        /** Start Run */
+        /**
+         * Start Run
+         * @description Answers once the run is live. The source `file` is refused: upload the recording.
+         */
         post: operations["start_run"];
         delete?: never;
         options?: never;
@@ -1814,6 +1817,22 @@ export interface components {
             target: components["schemas"]["AverageResponse"] | null;
             nontarget: components["schemas"]["AverageResponse"] | null;
         };
+        /**
+         * CheckOrder
+         * @description What a client sends. Only the first order's source counts.
+         */
+        CheckOrder: {
+            /** Notch Hz */
+            notch_hz?: (50 | 60) | null;
+            /**
+             * Page
+             * @description Which `TRACED_ROWS` channels.
+             * @default 0
+             */
+            page?: number;
+            /** Source */
+            source: components["schemas"]["SimulatedSettings-Input"] | components["schemas"]["FileSettings-Input"] | components["schemas"]["UploadSettings-Input"] | components["schemas"]["BrainFlowSettings-Input"] | components["schemas"]["LslSettings-Input"];
+        };
         /** CheckState */
         CheckState: {
             /**
@@ -1883,9 +1902,8 @@ export interface components {
              */
             version: 1;
             /**
-             * Type
-             * @default ask
-             * @constant
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
              */
             type: "ask";
             /** Number */
@@ -1901,11 +1919,10 @@ export interface components {
              * @default 1
              * @constant
              */
-            version: 1;
+            version?: 1;
             /**
-             * Type
-             * @default clock
-             * @constant
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
              */
             type: "clock";
             /** Number */
@@ -2416,11 +2433,10 @@ export interface components {
              * @default 1
              * @constant
              */
-            version: 1;
+            version?: 1;
             /**
-             * Type
-             * @default drawn
-             * @constant
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
              */
             type: "drawn";
             /** Number */
@@ -2485,9 +2501,8 @@ export interface components {
              */
             version: 1;
             /**
-             * Type
-             * @default schedule
-             * @constant
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
              */
             type: "schedule";
             /**
@@ -3805,7 +3820,36 @@ export interface components {
          * Position
          * @description From a viewer, moves the replay. From the server, says that it has moved; a snapshot follows.
          */
-        Position: {
+        "Position-Input": {
+            /**
+             * Version
+             * @default 1
+             * @constant
+             */
+            version?: 1;
+            /**
+             * Type
+             * @default position
+             * @constant
+             */
+            type?: "position";
+            /**
+             * Sample
+             * @description Null stays where the replay has got to.
+             */
+            sample?: number | null;
+            /**
+             * Speed
+             * @description Times real time. 0 pauses.
+             * @default 1
+             */
+            speed?: number;
+        };
+        /**
+         * Position
+         * @description From a viewer, moves the replay. From the server, says that it has moved; a snapshot follows.
+         */
+        "Position-Output": {
             /**
              * Version
              * @default 1
@@ -4971,9 +5015,8 @@ export interface components {
              */
             version: 1;
             /**
-             * Type
-             * @default snapshot
-             * @constant
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
              */
             type: "snapshot";
             /** @description Null before the first run. */
@@ -5216,9 +5259,8 @@ export interface components {
              */
             version: 1;
             /**
-             * Type
-             * @default traces
-             * @constant
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
              */
             type: "traces";
             /** Channels */
@@ -5338,9 +5380,8 @@ export interface components {
              */
             version: 1;
             /**
-             * Type
-             * @default update
-             * @constant
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
              */
             type: "update";
             /** Sample */
@@ -5538,7 +5579,7 @@ export interface components {
 }
 export type $defs = Record<string, never>;
 export interface operations {
-    health: {
+    get_health: {
         parameters: {
             query?: never;
             header?: never;
@@ -5571,6 +5612,8 @@ export interface operations {
         parameters: {
             query?: {
                 subject?: string | null;
+                subject_id?: number | null;
+                session_id?: number | null;
                 latest?: number;
             };
             header?: never;
@@ -6714,7 +6757,11 @@ export interface operations {
             };
             cookie?: never;
         };
-        requestBody?: never;
+        requestBody: {
+            content: {
+                "application/octet-stream": unknown;
+            };
+        };
         responses: {
             /** @description Successful Response */
             204: {
@@ -7469,7 +7516,9 @@ export interface operations {
                 headers: {
                     [name: string]: unknown;
                 };
-                content?: never;
+                content: {
+                    "*/*": unknown;
+                };
             };
             /** @description Refused */
             "4XX": {
@@ -7591,7 +7640,9 @@ export interface operations {
                 headers: {
                     [name: string]: unknown;
                 };
-                content?: never;
+                content: {
+                    "text/html": unknown;
+                };
             };
             /** @description Refused */
             "4XX": {

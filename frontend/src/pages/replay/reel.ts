@@ -10,7 +10,7 @@ export interface Position {
 export interface Audience {
   /** The reel is ready to be moved, for the first time or after a drop. */
   onOpen(): void;
-  onMessage(message: Message | Api["Position"]): void;
+  onMessage(message: Message | Api["Position-Output"]): void;
   /** With a reason, the server has ended it for good. */
   onDrop(reason?: string): void;
 }
