@@ -2,6 +2,8 @@ PYTHON ?= python3
 BIN := $(CURDIR)/.venv/bin
 # Node comes from a wheel, so the machine needs only Python and make.
 export PATH := $(BIN):$(PATH)
+# uv compiles no bytecode, so with this set every process would compile SciPy and MNE afresh.
+unexport PYTHONDONTWRITEBYTECODE
 
 PACKAGES := .venv/installed
 NODE_MODULES := frontend/node_modules/.package-lock.json

@@ -61,6 +61,7 @@ def test_a_real_recording_moves_the_hand_and_is_there_after_a_restart(new_page, 
         display.reload()
         expect(scene).to_have_attribute("data-phase", held.phase)
         wait_for(lambda: abs(float(scene.get_attribute("data-closure") or 9) - held.closure) < 0.011)
+        expect(console.get_by_role("button", name="Resume")).to_be_visible()
         console.keyboard.press("p")
 
         expect(console.get_by_text("Completed")).to_be_visible()

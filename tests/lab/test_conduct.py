@@ -149,11 +149,10 @@ def test_a_glass_run_replays_exactly_but_not_with_another_decoder(lab):
 
 
 def test_a_glass_run_is_told_from_others_that_begin_alike_and_leaves_the_subjects_hand_alone(lab):
-    glass = {"kind": "glass", "trials": 1}
     conduct(lab, subject="A", seed=1, hand="left", paradigm=BRIEF | {"trials": 1})
     twins = [
-        conduct(lab, subject=code, seed=1, paradigm=glass, decoding={"decoder": decoder})
-        for code, decoder in (("B", "apnn"), ("C", "riemann"))
+        conduct(lab, subject=code, seed=1, paradigm={"kind": "glass", "trials": 1, "wait_s": wait_s})
+        for code, wait_s in (("B", 4), ("C", 5))
     ]
     assert len({fingerprint_of(read_recording(Path(run.recording))) for run in history(lab)}) == 1
     for original in twins:

@@ -52,7 +52,7 @@ def _chain(path: Path, file: BinaryIO) -> Iterator[_Tag]:
     while 0 <= position < size_bytes:
         tag, following = _tag_at(path, file, position)
         end = position + _FOUR_INTEGERS.size + tag.size
-        if (position == 0 and tag.kind != _FILE_ID) or 0 < following < end:
+        if 0 < following < end:
             raise ValueError("not a chain of FIF tags")
         yield tag
         position = following or end
@@ -62,8 +62,8 @@ def _tag_at(path: Path, file: BinaryIO, position: int) -> tuple[_Tag, int]:
     """With the position of the next in the chain, where it is given."""
     file.seek(position)
     kind, data_type, size, following = _FOUR_INTEGERS.unpack(file.read(_FOUR_INTEGERS.size))
-    if size < 0:
-        raise ValueError("a tag of negative size")
+    if size < 0 or (position == 0 and kind != _FILE_ID):
+        raise ValueError("not a FIF tag")
     check_promise(path, file.tell() + size)
     return _Tag(kind, data_type, size, position), following
 

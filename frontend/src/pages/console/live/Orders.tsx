@@ -1,6 +1,6 @@
 import { Pause, Play, Square } from "lucide-preact";
 import type { JSX } from "preact";
-import { useEffect } from "preact/hooks";
+import { useLayoutEffect } from "preact/hooks";
 import { answer, api } from "../../../api/client";
 import { useAction } from "../../../api/hooks";
 import type { Api } from "../../../api/types";
@@ -16,7 +16,8 @@ export function Orders({ state }: { state: Api["RunState"] }): JSX.Element {
     );
   const toggle = () => give(state.paused ? "resume" : "pause");
 
-  useEffect(() => {
+  // A plain effect waits for the next frame, and a key pressed before it would repeat the last order.
+  useLayoutEffect(() => {
     function onKey(event: KeyboardEvent): void {
       if (event.ctrlKey || event.metaKey || event.altKey || event.repeat) return;
       if (event.key.toLowerCase() === "p") toggle();
