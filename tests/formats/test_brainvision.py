@@ -86,3 +86,10 @@ def test_a_rounded_interval_gives_the_whole_rate(tmp_path):
 def test_refusals(tmp_path, common, said):
     with pytest.raises(MuloopError, match=said):
         read_recording(write_brainvision(tmp_path / "a.vhdr", noise(1, 9), common=common))
+
+
+def test_a_pause_in_the_recorder_is_a_gap(tmp_path):
+    path = write_brainvision(
+        tmp_path / "a.vhdr", noise(1, 500), "Mk1=New Segment,,1,1,0\nMk2=New Segment,,301,1,0\n"
+    )
+    assert events(read_recording(path)) == [(300, 0, "BAD_gap")]

@@ -1,4 +1,5 @@
 import edfio
+import mne
 import numpy as np
 import pytest
 from hypothesis import given
@@ -67,3 +68,15 @@ def test_a_count_that_was_never_filled_in_is_worked_out(tmp_path):
 def test_a_header_that_promises_too_much_is_refused(tmp_path):
     with pytest.raises(MuloopError, match="1,112 bytes where its header promises 20,000,000,312"):
         read_recording(write_edf(tmp_path / "a.edf", {"C3": STEPS}, 3, count=99999999))
+
+
+@pytest.mark.parametrize("name", ["a.edf", "a.bdf"])
+@pytest.mark.parametrize("with_types", [False, True])
+def test_a_stim_channel_that_mne_exported_keeps_its_codes(tmp_path, name, with_types):
+    codes = np.zeros(300)
+    codes[[40, 200]] = 5, 770
+    info = mne.create_info(["C3", "STI 014"], 100, ["eeg", "stim"])
+    raw = mne.io.RawArray([STEPS * 1e-7, codes], info, verbose="error")
+    raw.export(tmp_path / name, add_ch_type=with_types, verbose="error")
+    recording = read_recording(tmp_path / name)
+    assert (recording.montage.names, events(recording)) == (("C3",), [(40, 0, "5"), (200, 0, "770")])

@@ -250,3 +250,41 @@ def test_mind_monitor_events_are_not_samples(read):
     recording = read("TimeStamp,Delta_TP9,RAW_TP9,RAW_AF7,Battery,Elements", *lines[:5], blink, *lines[5:])
     assert (recording.montage.names, events(recording)) == (("TP9", "AF7"), [(5, 0, "/muse/elements/blink")])
     assert_samples(recording)
+
+
+@pytest.mark.parametrize(("quiet", "label"), [("", "left"), ("0", "left"), ("", "769"), ("0", "1")])
+@pytest.mark.parametrize("header", ["Zeit;C3;C4;Ereignis", "Час;C3, µV;C4 in µV;Подія"])
+def test_events_are_found_under_any_name_however_late_they_begin(read, header, quiet, label):
+    recording = read(header, *rows("{t};{a};{b};{e}", e=lambda i: label if i == 500 else quiet))
+    assert (recording.montage.names, events(recording)) == (("C3", "C4"), [(500, 0, label)])
+    assert any(header.split(";")[-1] in note for note in recording.notes)
+
+
+@pytest.mark.parametrize(
+    ("name", "cell"),
+    [
+        ("Left", lambda i: 0),
+        ("Left", lambda i: i % 7),
+        ("Left", lambda i: 0.5 * (i > 400)),
+        ("Ch3", lambda i: int(i > 400)),
+    ],
+)
+def test_a_dead_or_a_coarse_channel_is_not_taken_for_events(read, name, cell):
+    recording = read(f"time,C3,C4,{name}", *rows("{t},{a},{b},{e}", e=cell))
+    assert (recording.montage.names[-1], events(recording)) == (name, [])
+
+
+def test_false_is_no_event(read):
+    recording = read("time,C3,C4,marker", *rows("{t},{a},{b},{e}", e=lambda i: i == 9))
+    assert events(recording) == [(9, 0, "True")]
+
+
+@pytest.mark.parametrize(
+    ("before", "after"), [("21.12.2026 23:59", "22.12.2026 00:00"), ("12:59", "1:00"), ("59", "00")]
+)
+def test_a_clock_that_starts_again_is_no_gap(read, before, after):
+    def clock(i):
+        return f"{before if i < 250 else after}:{(59 + i / 250) % 60:06.3f}"
+
+    recording = read("time;C3;C4", *rows("{c};{a};{b}", c=clock))
+    assert (recording.montage.rate_hz, events(recording)) == (250, [])

@@ -26,6 +26,7 @@ from muloop.formats.guards import (
     epoched,
 )
 from muloop.formats.paging import paged
+from muloop.formats.timestamps import gap_markers
 from muloop.formats.units import Draft, microvolts_in
 
 _TYPES = {"INT_16": "i2", "UINT_16": "u2", "INT_32": "i4", "IEEE_FLOAT_32": "f4"}
@@ -120,7 +121,8 @@ def _markers(path: Path) -> tuple[Marker, ...]:
     markers = []
     for entry in _sections(content if last.count(b",") >= 4 else whole).get("marker infos", {}).values():
         kind, description, position, length, *_ = [*entry.split(","), "", "", ""]
-        if kind == "New Segment" and int(position) <= 1:
+        if kind == "New Segment":
+            markers += gap_markers([int(position) - 1] if int(position) > 1 else [])
             continue
         is_plain = kind == "Comment" or description.startswith("BAD")
         label = description if is_plain else "/".join(filter(None, (kind, description)))

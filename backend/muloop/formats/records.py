@@ -23,7 +23,7 @@ from muloop.formats.units import Draft, microvolts_in
 INT24 = np.dtype([("low", "<u2"), ("high", "i1")])
 UINT24 = np.dtype([("low", "<u2"), ("high", "u1")])
 
-_TRIGGER = re.compile(r"status|triggers?|sti ?\d+", re.IGNORECASE)
+_TRIGGER = re.compile(r"status|triggers?|sti ?\d+|stim .+", re.IGNORECASE)
 _TRIGGER_BITS = 0xFFFF
 """BioSemi keeps the state of its amplifier in the bits above these."""
 _BLOCK_BYTES = 1 << 22
@@ -146,10 +146,12 @@ def _calibration(signal: Signal, scale: float | None) -> tuple[float, float]:
 
 
 def _codes(signal: Signal, stored: NDArray[Any]) -> NDArray[Any]:
-    if signal.dtype == INT24:
+    # Recorders store a BDF's codes as they are, under any range. MNE spreads them over all the digital one.
+    if signal.dtype == INT24 and not signal.digital[0] < 0 <= signal.physical[0]:
         return np.asarray(stored & _TRIGGER_BITS)
     gain, offset = _calibration(signal, None)
-    return np.asarray(np.round(stored * gain + offset))
+    codes = np.round(stored * gain + offset)
+    return np.asarray(codes % (_TRIGGER_BITS + 1) if signal.dtype == INT24 else codes)
 
 
 def _unpacked(stored: NDArray[Any]) -> NDArray[Any]:

@@ -10,7 +10,9 @@ import numpy as np
 from muloop.core.base import Floats
 from muloop.core.errors import listing
 from muloop.core.montage import ChannelKind
+from muloop.formats.channels import kind_from_name
 from muloop.formats.text_cells import CellError, is_missing, looks_like_clock, looks_like_number, numbers
+from muloop.formats.text_markers import columns_of_events
 from muloop.formats.text_table import Table, decoded
 from muloop.formats.units import SECONDS_IN, microvolts_in
 
@@ -64,7 +66,7 @@ _ROLES: tuple[tuple[Role, str], ...] = (
     ),
 )
 _NAME_AND_UNIT = re.compile(
-    r"(.+?)(?:\s*[(\[]([^()\[\]]*)[)\]]|[_/ ]([uµμmn]?v|[muµμn]?s|sec))", re.IGNORECASE
+    r"(.+?)(?:\s*[(\[]([^()\[\]]*)[)\]]|(?:, ?| in |[_/ ])([uµμmn]?v|[muµμn]?s|sec))", re.IGNORECASE
 )
 _ELECTRODE = re.compile(r"(?:eeg\.)?((?:fp|af|ft|fc|tp|cp|po|[fctpo])(?:z|\d\d?))", re.IGNORECASE)
 _UNICORN_RATE_HZ = 250.0
@@ -134,6 +136,12 @@ def _by_content(table: Table, columns: list[Column]) -> Layout:
             columns[index] = replace(column, role="marker")
             text.append(column.name or f"column {index + 1}")
     notes = [f"The text in {listing(text)} was read as markers."] if text else []
+    unknown = [index for index, column in enumerate(columns) if _could_hold_events(column)]
+    if found := columns_of_events(table, unknown):
+        for index in found:
+            columns[index] = replace(columns[index], role="marker")
+        names = listing(columns[index].name or f"column {index + 1}" for index in found)
+        notes.append(f"The values in {names} seldom change, so they were read as markers.")
     first = columns[0]
     if first.role == "signal" and not first.unit and sum(column.role == "signal" for column in columns) > 1:
         if _counts_rows(table, 0):
@@ -143,6 +151,11 @@ def _by_content(table: Table, columns: list[Column]) -> Layout:
             columns[0] = replace(first, role="time")
             notes.append("The first column was read as times.")
     return Layout(columns, notes)
+
+
+def _could_hold_events(column: Column) -> bool:
+    is_channel = column.unit or _ELECTRODE.fullmatch(column.name) or re.search(r"\d", column.name)
+    return column.role == "signal" and not is_channel and kind_from_name(column.name) == "eeg"
 
 
 def _emotiv_labels(table: Table) -> list[str]:

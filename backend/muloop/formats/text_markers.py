@@ -1,18 +1,22 @@
 """Markers from the marker columns of a table."""
 
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import groupby, zip_longest
+from itertools import groupby, islice, zip_longest
 
 import numpy as np
 
 from muloop.core.recording import Marker
-from muloop.formats.guards import check_marker_count
+from muloop.formats.guards import MOST_TEXT_ROWS, check_marker_count
 from muloop.formats.text_cells import is_missing, looks_like_number, number
-from muloop.formats.text_table import decoded
+from muloop.formats.text_table import Table, decoded
 
 _SHORTEST_HELD_S = 1.0
+_LEAST_ROWS_PER_CHANGE = 10
+_CHANGES_OF_GRACE = 50
+_CODE = re.compile(r"\d{1,5}")
 
 
 @dataclass
@@ -50,10 +54,30 @@ class MarkerColumn:
         ]
 
 
+def columns_of_events(table: Table, candidates: Sequence[int]) -> list[int]:
+    """Those that hold text or codes and seldom change. The first event may lie anywhere in the file."""
+    latest = {index: table.first_rows[0][index] for index in candidates}
+    changes = dict.fromkeys(candidates, 0)
+    n_rows = 0
+    for n_rows, (_, row, _) in enumerate(islice(table.rows(), MOST_TEXT_ROWS), 1):
+        for index in [index for index in latest if index < len(row) and row[index] != latest[index]]:
+            if table.header and row[index].strip() == table.header[index]:
+                continue
+            latest[index], label = row[index], _label(row[index], table.decimal)
+            changes[index] += 1
+            is_measured = looks_like_number(label) and not _CODE.fullmatch(label)
+            if is_measured or (changes[index] - _CHANGES_OF_GRACE) * _LEAST_ROWS_PER_CHANGE > n_rows:
+                del latest[index]
+        if not latest:
+            break
+    return [index for index in latest if 0 < changes[index] * _LEAST_ROWS_PER_CHANGE <= n_rows]
+
+
 def _label(cell: str, decimal: str, zero_is_label: bool = False) -> str:
     """The same for a code however it is spelled (`1`, `1.0`, `1,00`), and empty where there is no event."""
     if not looks_like_number(cell):
-        return "" if is_missing(cell) else decoded(cell)
+        is_false = cell.strip().casefold() == "false"
+        return "" if is_missing(cell) or (is_false and not zero_is_label) else decoded(cell)
     try:
         code = number(cell, decimal)
     except ValueError:

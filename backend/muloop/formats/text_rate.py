@@ -73,7 +73,9 @@ def _timing(table: Table, layout: Layout, times: Floats) -> Timing | None:
     if index is None or len(finite) < 2:
         return None
     column = layout.columns[index]
-    if looks_like_clock(table.first_rows[0][index]) or column.name.casefold().startswith("sec"):
+    if looks_like_clock(table.first_rows[0][index]):
+        return timing_of(_unwound(times))
+    if column.name.casefold().startswith("sec"):
         return timing_of(times)
     if scale := SECONDS_IN.get(column.unit.casefold()):
         return timing_of(times * scale)
@@ -88,3 +90,10 @@ def _timing(table: Table, layout: Layout, times: Floats) -> Timing | None:
         if timing and _PLAUSIBLE_RATES_HZ[0] <= abs(timing.rate_hz) < _PLAUSIBLE_RATES_HZ[1]:
             return timing
     return None
+
+
+def _unwound(times_s: Floats) -> Floats:
+    """A clock starts again at midnight, at one o'clock or, as a spreadsheet shows it, every hour."""
+    steps_s = np.nan_to_num(np.diff(times_s, prepend=times_s[0]))
+    turns_s = 3600 * np.round(-steps_s / 3600)
+    return np.asarray(times_s + np.cumsum(np.where(np.abs(steps_s + turns_s) < 1, turns_s.clip(0), 0)))
