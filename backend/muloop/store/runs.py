@@ -38,10 +38,6 @@ def refuse_while_live(db: Session, subject_id: int) -> None:
             raise BusyError(f"Run {run.id} of {run.subject.code} is live; stop it or let it end first.")
 
 
-def first_run_of(db: Session, fingerprint: str) -> RunRow | None:
-    return db.scalar(select(RunRow).where(RunRow.fingerprint == fingerprint).order_by(RunRow.id).limit(1))
-
-
 def list_trials(db: Session, run_id: int) -> Sequence[TrialRow]:
     return db.scalars(select(TrialRow).where(TrialRow.run_id == run_id).order_by(TrialRow.id)).all()
 
