@@ -1,1 +1,54 @@
-"""muloop: a brain-computer interface lab in the browser."""
+"""muloop: a brain-computer interface lab in the browser.
+
+Only the names in `__all__` are public, as docs/python.md describes them. Every submodule is internal.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+__all__ = [
+    "Calibration",
+    "DecoderSetup",
+    "Evaluation",
+    "ImageryDecoder",
+    "MuloopError",
+    "Recording",
+    "__version__",
+    "calibrate",
+    "evaluate",
+    "read_recording",
+    "recording_from_array",
+]
+
+if TYPE_CHECKING:
+    from muloop.core.errors import MuloopError
+    from muloop.core.recording import Recording
+    from muloop.core.version import __version__
+    from muloop.decoders.imagery import DecoderSetup, ImageryDecoder
+    from muloop.offline.calibrating import Calibration, calibrate
+    from muloop.offline.evaluating import evaluate
+    from muloop.offline.evaluation import Evaluation
+    from muloop.offline.recordings import read_recording, recording_from_array
+else:
+    # A name is loaded when first used, so that `muloop --help` need not wait for NumPy.
+    _HOMES = {
+        "Calibration": "offline.calibrating",
+        "DecoderSetup": "decoders.imagery",
+        "Evaluation": "offline.evaluation",
+        "ImageryDecoder": "decoders.imagery",
+        "MuloopError": "core.errors",
+        "Recording": "core.recording",
+        "__version__": "core.version",
+        "calibrate": "offline.calibrating",
+        "evaluate": "offline.evaluating",
+        "read_recording": "offline.recordings",
+        "recording_from_array": "offline.recordings",
+    }
+
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'muloop' has no attribute {name!r}")
+        return getattr(import_module(f"muloop.{_HOMES[name]}"), name)
+
+    def __dir__() -> list[str]:
+        return sorted({*__all__, *(name for name in globals() if name.startswith("__"))})

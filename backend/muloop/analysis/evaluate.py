@@ -7,10 +7,12 @@ from typing import Literal
 import numpy as np
 
 from muloop.core.cues import Command, Cue
+from muloop.core.errors import MuloopError
 from muloop.core.events import Commanded, TrialEnded
 from muloop.core.model import Model
 from muloop.core.recording import Recording
 from muloop.core.results import Score
+from muloop.decoders.catalog import DecoderChoice
 from muloop.engine.catalog import make_engine
 from muloop.engine.scoring import score_of
 from muloop.engine.settings import Decoding
@@ -46,13 +48,20 @@ def evaluate(
     task: ImageryTask,
     decoding: Decoding,
     progress: Callable[[float], None] = lambda share: None,
+    own_decoder: DecoderChoice | None = None,
 ) -> Evaluation:
+    """`own_decoder` takes the place of the one that `decoding` names."""
     decisions, scores, results = [], [], []
     model: Model | None = None
     for number, (recording, cues) in enumerate(runs, 1):
         montage = recording.montage
         paradigm = make_paradigm(_PARADIGMS[task], Stage(montage.rate_hz, cues=tuple(cues)))
-        engine = make_engine(paradigm, montage, decoding, model)
+        try:
+            engine = make_engine(paradigm, montage, decoding, model, own_decoder=own_decoder)
+        except MuloopError as error:
+            if number == 1:
+                raise
+            raise MuloopError(f"{recording.name} cannot follow the runs before it: {error}") from error
         for block in recording.blocks(montage.samples(_READ_S)):
             for event in engine.feed(block):
                 if isinstance(event, Commanded):

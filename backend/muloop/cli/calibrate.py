@@ -1,20 +1,21 @@
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from muloop.cli import options
-from muloop.cli.output import percent, print_json, print_table, progress_bar, remark
+from muloop.cli.output import progress_bar, remark
 from muloop.core.errors import MuloopError
 
-_PRINTED = {
-    *("band", "accuracy", "best_band_accuracy", "qualified", "grade", "simulated"),
-    *("left_trials", "right_trials", "moved", "left_out"),
-}
+if TYPE_CHECKING:
+    from muloop.cohort.jobs import Job, Outcome
 
 
 def calibrate(
-    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="One subject's recordings.")],
+    files: Annotated[
+        list[Path],
+        typer.Argument(metavar="FILE...", help="One subject's recordings, or a folder of subjects, or BIDS."),
+    ],
     channels: options.Channels = None,
     events: options.Events = None,
     subject: Annotated[
@@ -23,53 +24,77 @@ def calibrate(
     overrule: Annotated[
         bool, typer.Option("--overrule", help="Use the model even if the subject does not qualify.")
     ] = False,
+    decoder: Annotated[
+        list[str] | None,
+        typer.Option(metavar="A,B", help="Also evaluate these decoders on the same runs, uncalibrated."),
+    ] = None,
+    match: options.Match = None,
+    jobs: options.Jobs = None,
+    scheduler: options.Scheduler = None,
     rate: options.Rate = None,
     unit: options.Unit = None,
     as_json: options.Json = False,
 ) -> None:
     """Find the band that best tells left from right hand imagery, and grade the subject."""
-    from muloop.analysis.calibration import calibrate
-    from muloop.formats.markers import cues_of, parse_event_map
-    from muloop.formats.reading import read_recording
+    from muloop.cli.reports import cohort as cohort_report
+    from muloop.cli.reports import subject as subject_report
+    from muloop.cohort.finding import find_cohort
+    from muloop.cohort.jobs import CALIBRATED_DECODER, Job
+    from muloop.cohort.sifting import reading_of
+    from muloop.cohort.workers import do_all
+    from muloop.offline.evaluating import decoder_name
 
-    if subject is not None:
-        from muloop.store.subjects import clean_code
-
-        subject = clean_code(subject)
-    elif overrule:
-        raise MuloopError("--overrule concerns a stored model, and none is stored; add --subject CODE.")
-    event_map = parse_event_map(events) if events else None
-    recordings = [read_recording(path, rate_hz=rate, unit=unit) for path in files]
-    cued = [(recording, cues_of(recording, event_map)) for recording in recordings]
+    rivals = [decoder_name("left-right", name) for name in options.decoder_names(decoder)]
+    reading = reading_of(options.channel_names(channels), events, rate, unit)
+    cohort = find_cohort(files, match or ())
+    code = _code_to_store(subject, overrule, len(cohort.subjects), bool(rivals))
+    work = [Job(one, "calibration", CALIBRATED_DECODER, reading) for one in cohort.subjects]
+    work += [Job(one, "left-right", name, reading) for one in cohort.subjects for name in rivals]
     with progress_bar("Searching 325 bands") as progress:
-        calibration = calibrate(cued, options.channel_names(channels), progress)
-    report, model_id = calibration.report, None
-    remark(report.notes)
+        done = list(zip(work, do_all(work, jobs, scheduler, progress), strict=True))
 
-    in_use = subject is not None and (report.qualified or overrule)
-    if subject is not None:
-        from muloop.lab.calibrating import store_calibration
-        from muloop.lab.lab import Lab
-
-        with Lab() as lab:
-            model_id = store_calibration(lab, subject, calibration, recordings, overrule)
-        fate = (
-            f"{subject}'s next csp-blc runs start from this model"
-            if in_use
-            else f"{subject} did not qualify, so no run starts from this model unless you --overrule"
-        )
-        remark([f"{fate}; its report is at /calibrations/{model_id} in the app."])
-
-    if as_json:
-        figures = report.model_dump(mode="json", include=_PRINTED)
-        print_json({**figures, "channels": calibration.montage.names, "model_id": model_id, "in_use": in_use})
+    if rivals or (cohort.in_folders and code is None):
+        cohort_report.print_cohort(cohort, done, as_json)
         return
-    row = [
-        "{}-{} Hz".format(*report.band),
-        report.left_trials + report.right_trials,
-        percent(report.accuracy),
-        percent(report.best_band_accuracy),
-        report.grade + (" (simulated)" if report.simulated else ""),
-        "yes" if report.qualified else "no, overruled" if in_use else "no",
-    ]
-    print_table(["band", "trials", "nested accuracy", "best-band accuracy", "grade", "qualified"], [row])
+    job, outcome = done[0]
+    remark(cohort.notes)
+    subject_report.require_result(outcome)
+    model_id, in_use = (None, False) if code is None else _store(code, job, outcome, overrule)
+    subject_report.print_calibration(outcome, model_id, in_use, as_json)
+
+
+def _code_to_store(code: str | None, overrule: bool, n_subjects: int, with_rivals: bool) -> str | None:
+    if code is None:
+        if overrule:
+            raise MuloopError("--overrule concerns a stored model, and none is stored; add --subject CODE.")
+        return None
+    if n_subjects > 1:
+        raise MuloopError(
+            f"--subject stores one person's model, and these are {n_subjects} subjects; "
+            "give one subject's files or folder."
+        )
+    if with_rivals:
+        raise MuloopError("--subject stores the calibrated model alone; compare with --decoder separately.")
+    from muloop.store.subjects import clean_code
+
+    return clean_code(code)
+
+
+def _store(code: str, job: "Job", outcome: "Outcome", overrule: bool) -> tuple[int, bool]:
+    """The model's id, and whether runs now start from it."""
+    from muloop.lab.calibrating import store_calibration
+    from muloop.lab.lab import Lab
+    from muloop.offline.recordings import opened
+
+    calibration = outcome.calibration
+    recordings = opened(job.files_used(outcome), job.reading.rate_hz, job.reading.unit)
+    with Lab() as lab:
+        model_id = store_calibration(lab, code, calibration.fitted, recordings, overrule)
+    in_use = calibration.qualified or overrule
+    fate = (
+        f"{code}'s next csp-blc runs start from this model"
+        if in_use
+        else f"{code} did not qualify, so no run starts from this model unless you --overrule"
+    )
+    remark([f"{fate}; its report is at /calibrations/{model_id} in the app."])
+    return model_id, in_use

@@ -12,7 +12,23 @@ Events = Annotated[
 ]
 Rate = Annotated[float | None, typer.Option(metavar="HZ", help="The sampling rate, if a file gives none.")]
 Unit = Annotated[str | None, typer.Option(metavar="uV|mV|V", help="The unit, if a file gives none.")]
+Match = Annotated[
+    list[str] | None,
+    typer.Option(
+        metavar="PATTERN", help='In folders, use only the files named like "*R04*"; may be repeated.'
+    ),
+]
+Jobs = Annotated[
+    int | None, typer.Option(metavar="N", min=1, help="How many processes to use; by default one per core.")
+]
+Scheduler = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Do the work on this Dask cluster, as tcp://HOST:8786.")
+]
 
 
 def channel_names(text: str | None) -> tuple[str, ...] | None:
     return None if text is None else tuple(name.strip() for name in text.split(",") if name.strip())
+
+
+def decoder_names(given: list[str] | None) -> list[str]:
+    return list(dict.fromkeys(name for text in given or () for name in channel_names(text) or ()))

@@ -1,4 +1,4 @@
-"""The contract of every imagery decoder."""
+"""The contract of every imagery decoder. It is public: docs/python.md says what is promised."""
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
@@ -11,11 +11,15 @@ from muloop.core.montage import Montage
 
 @dataclass(frozen=True)
 class DecoderSetup:
+    """What a decoder is told when a run starts."""
+
     montage: Montage
     """The channels to decode, in the order of a block's rows."""
     window_samples: int
     hop_s: float
+    """From the end of one window to the end of the next."""
     contrast: Contrast
+    """Its `positive` and `negative` are the two commands."""
     hand: Side = "right"
     """The subject's dominant hand."""
     adapt_bias: bool = True

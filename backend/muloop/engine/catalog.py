@@ -1,6 +1,6 @@
 from muloop.core.model import Model
 from muloop.core.montage import Montage
-from muloop.decoders.catalog import DEFAULT_IMAGERY_DECODER, imagery_decoder_names
+from muloop.decoders.catalog import DEFAULT_IMAGERY_DECODER, DecoderChoice, imagery_decoder_names
 from muloop.decoders.flash.table import DEFAULT_FLASH_DECODER, FLASH_DECODERS
 from muloop.engine.engine import Engine
 from muloop.engine.flashes import FlashEngine, restored
@@ -30,9 +30,14 @@ def settled_by_model(settings: ParadigmSettings, model: Model | None) -> Paradig
 
 
 def make_engine(
-    paradigm: Paradigm, montage: Montage, decoding: Decoding, model: Model | None = None, learn: bool = True
+    paradigm: Paradigm,
+    montage: Montage,
+    decoding: Decoding,
+    model: Model | None = None,
+    learn: bool = True,
+    own_decoder: DecoderChoice | None = None,
 ) -> Engine:
     if isinstance(paradigm, P300):
         return FlashEngine(paradigm, montage, decoding, model, learn)
     assert isinstance(paradigm, ImageryParadigm)
-    return ImageryEngine(paradigm, montage, decoding, model, learn)
+    return ImageryEngine(paradigm, montage, decoding, model, learn, own_decoder)

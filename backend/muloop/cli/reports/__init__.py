@@ -1,0 +1,1 @@
+"""What `evaluate` and `calibrate` print and write."""

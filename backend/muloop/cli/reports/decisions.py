@@ -1,0 +1,48 @@
+"""The file of `evaluate --decisions`."""
+
+import csv
+import os
+import unicodedata
+from collections.abc import Sequence
+from pathlib import Path
+
+from muloop.cohort.finding import Cohort
+from muloop.cohort.jobs import Done
+from muloop.core.errors import MuloopError
+
+
+def check_destination(path: Path, cohort: Cohort) -> None:
+    """Before the work, which may take hours."""
+    given = (file for subject in cohort.subjects for file in (*subject.files, *subject.train))
+    if path.exists() and any(file.exists() and file.samefile(path) for file in given):
+        raise MuloopError(f"--decisions would overwrite the recording {path}; name another file.")
+    writable = (
+        os.access(path, os.W_OK)
+        if path.exists()
+        else path.parent.is_dir() and os.access(path.parent, os.W_OK)
+    )
+    if path.is_dir() or not writable:
+        raise MuloopError(f"--decisions cannot write {path}; name a file in a folder that you may write to.")
+
+
+def write_decisions(path: Path, done: Sequence[Done], named: bool) -> None:
+    """With `named`, each row says whose it is."""
+    flashes = done[0][0].task == "p300"
+    header = ["run", "time", "score" if flashes else "command"]
+    with path.open("w", newline="", encoding="utf-8", errors="backslashreplace") as handle:
+        # A spreadsheet that splits at semicolons would start a new cell within an unquoted name.
+        risky = named and any(";" in job.subject.name or "\t" in job.subject.name for job, _ in done)
+        writer = csv.writer(handle, quoting=csv.QUOTE_ALL if risky else csv.QUOTE_MINIMAL)
+        writer.writerow(["subject", "decoder", *header, "simulated"] if named else header)
+        for job, outcome in done:
+            if outcome.result is None:
+                continue
+            names = [_text(job.subject.name), _text(job.decoder)]
+            for made in outcome.evaluation.decisions:
+                row = [made.run, f"{made.time_s:.4f}", f"{made.score:.6g}" if flashes else made.command]
+                writer.writerow([*names, *row, int(outcome.result.simulated)] if named else row)
+
+
+def _text(name: str) -> str:
+    """A name that a spreadsheet would take for a formula gets an apostrophe first."""
+    return f"'{name}" if unicodedata.normalize("NFKC", name).lstrip().startswith(tuple("=+-@")) else name

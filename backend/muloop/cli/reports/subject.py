@@ -1,0 +1,97 @@
+"""The results of one subject with one decoder."""
+
+from typing import Any
+
+from muloop.cli.output import percent, print_json, print_table, remark
+from muloop.cohort.jobs import Job, Outcome
+from muloop.core.errors import MuloopError
+from muloop.offline.calibrating import Calibration
+from muloop.offline.evaluation import Figures, Task
+
+CALIBRATION_HEADER = ["band", "trials", "nested accuracy", "best-band accuracy", "grade", "qualified"]
+_CALIBRATION_FIELDS = {
+    *("band", "accuracy", "best_band_accuracy", "qualified", "grade", "simulated"),
+    *("left_trials", "right_trials", "moved", "left_out"),
+}
+
+
+def require_result(outcome: Outcome) -> None:
+    if outcome.failures:
+        raise MuloopError(outcome.failures[0].sentence)
+    remark(outcome.notes)
+
+
+def print_evaluation(job: Job, outcome: Outcome, as_json: bool) -> None:
+    if as_json:
+        print_json(evaluation_json(job, outcome))
+        return
+    evaluation = outcome.evaluation
+    names = [*job.files_used(outcome), "all (simulated)" if evaluation.simulated else "all"]
+    rows = zip(names, [*evaluation.runs, evaluation], strict=True)
+    print_table(
+        ["file", *evaluation_header(evaluation.task)],
+        ([name, *evaluation_cells(evaluation.task, figures)] for name, figures in rows),
+    )
+    report = evaluation.details
+    if by_blocks := report.get("by_blocks"):
+        print(f"\n{report['n_choices']} choices, where chance is {percent(report['chance'])}")
+        print_table(
+            ["blocks", "accuracy", "bits/min"],
+            (
+                (row["most_blocks"], percent(row["accuracy"]), f"{row['bits_per_minute']:.1f}")
+                for row in by_blocks
+            ),
+        )
+
+
+def evaluation_json(job: Job, outcome: Outcome) -> dict[str, Any]:
+    evaluation = outcome.evaluation
+    runs = zip(job.files_used(outcome), evaluation.runs, strict=True)
+    return {
+        "task": evaluation.task,
+        "decoder": evaluation.decoder,
+        "simulated": evaluation.simulated,
+        **evaluation.details,
+        "runs": [{"file": str(file), **figures.details} for file, figures in runs],
+    }
+
+
+def evaluation_header(task: Task) -> list[str]:
+    return ["flashes", "AUC"] if task == "p300" else ["trials", "balanced", "chance limit", "plain"]
+
+
+def evaluation_cells(task: Task, figures: Figures) -> list[object]:
+    if task == "p300":
+        return [figures.details["n_flashes"], "-" if figures.auc is None else f"{figures.auc:.3f}"]
+    return [
+        figures.trials,
+        *map(percent, (figures.balanced_accuracy, figures.chance_limit, figures.accuracy)),
+    ]
+
+
+def print_calibration(outcome: Outcome, model_id: int | None, in_use: bool, as_json: bool) -> None:
+    calibration = outcome.calibration
+    if as_json:
+        print_json({**calibration_json(calibration), "model_id": model_id, "in_use": in_use})
+        return
+    *figures, grade, qualified = calibration_cells(calibration)
+    grade += " (simulated)" if calibration.simulated else ""
+    qualified += ", overruled" if in_use and not calibration.qualified else ""
+    print_table(CALIBRATION_HEADER, [[*figures, grade, qualified]])
+
+
+def calibration_json(calibration: Calibration) -> dict[str, Any]:
+    figures = calibration.fitted.report.model_dump(mode="json", include=_CALIBRATION_FIELDS)
+    return {**figures, "channels": calibration.channels}
+
+
+def calibration_cells(calibration: Calibration) -> list[str]:
+    report = calibration.fitted.report
+    return [
+        "{}-{} Hz".format(*report.band),
+        str(report.left_trials + report.right_trials),
+        percent(report.accuracy),
+        percent(report.best_band_accuracy),
+        report.grade,
+        "yes" if report.qualified else "no",
+    ]

@@ -1,0 +1,101 @@
+"""Does jobs on a Dask cluster."""
+
+import logging
+import time
+from collections.abc import Iterator, Sequence
+from concurrent.futures import CancelledError
+from contextlib import contextmanager, suppress
+from typing import TYPE_CHECKING
+
+from muloop.cohort.jobs import Job, Outcome, do
+from muloop.core.errors import MuloopError, named
+
+if TYPE_CHECKING:
+    from distributed import Client, Future
+
+CONNECT_S = 10.0
+NO_WORKERS_S = 30.0
+"""Long enough for a worker that died to be started again."""
+_POLL_S = 0.1
+
+
+def on_cluster(jobs: Sequence[Job], address: str) -> Iterator[tuple[int, Outcome]]:
+    """Outcomes as they finish. If the cluster goes away, those that are left have failed."""
+    left = set(range(len(jobs)))
+    with _connected(address) as client:
+        try:
+            for place, outcome in _as_finished(client, jobs):
+                left.remove(place)
+                yield place, outcome
+            reason = (
+                f"The scheduler at {address} has had no worker for {NO_WORKERS_S:g} s; "
+                f"start some, as with: dask worker {address}"
+            )
+        except (OSError, CancelledError):
+            reason = f"The scheduler at {address} went away; start it again, and repeat the command."
+    if len(left) == len(jobs):
+        raise MuloopError(reason)
+    yield from ((place, Outcome.failed(reason)) for place in left)
+
+
+def _as_finished(client: "Client", jobs: Sequence[Job]) -> Iterator[tuple[int, Outcome]]:
+    """Ends early if the cluster stays without workers, for whom Dask would wait for ever."""
+    waiting = dict(enumerate(client.map(do, jobs, key="muloop", pure=False)))
+    last_worker_s = time.monotonic()
+    while waiting and time.monotonic() - last_worker_s < NO_WORKERS_S:
+        time.sleep(_POLL_S)
+        for place in [place for place, future in waiting.items() if future.done()]:
+            if outcome := _fetched(waiting[place]):
+                del waiting[place]
+                yield place, outcome
+        if waiting and client.status != "running":
+            raise ConnectionError
+        if waiting and client.nthreads():
+            last_worker_s = time.monotonic()
+
+
+def _fetched(future: "Future") -> Outcome | None:
+    """None for a result that was lost with its worker. The scheduler has it made again."""
+    from distributed import KilledWorker
+
+    if future.status != "error":
+        with suppress(TimeoutError):
+            outcome: Outcome = future.result(timeout=NO_WORKERS_S)
+            return outcome
+        return None
+    error = future.exception()
+    if isinstance(error, KilledWorker):
+        return Outcome.failed(
+            "Every worker that took it on died; check their memory, and the decoder if it is yours."
+        )
+    return Outcome.failed(
+        f"The cluster could not run it ({named(error)[:120]}); "
+        "give the scheduler and every worker the same Python and muloop as here."
+    )
+
+
+@contextmanager
+def _connected(address: str) -> Iterator["Client"]:
+    try:
+        from distributed import Client
+    except ImportError as error:
+        raise MuloopError(
+            '--scheduler needs Dask, which is not installed; run pip install "muloop[dask]".'
+        ) from error
+    advice = "give the address that dask scheduler printed, such as tcp://HOST:8786"
+    # With no address Dask would start a cluster of its own.
+    if not address.strip():
+        raise MuloopError(f"The scheduler's address is empty; {advice}.")
+    # Dask logs tracebacks for what is reported here in a sentence.
+    logger = logging.getLogger("distributed")
+    level = logger.level
+    logger.setLevel(logging.CRITICAL + 1)
+    try:
+        try:
+            client = Client(address, timeout=CONNECT_S)
+        except Exception as error:
+            raise MuloopError(f"No Dask scheduler answers at {address}; {advice}.") from error
+        with client:
+            yield client
+    finally:
+        logger.setLevel(level)

@@ -1,0 +1,108 @@
+"""One subject with one decoder: the piece of work that is handed to a worker."""
+
+import sys
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Literal
+
+from muloop.cohort.finding import Subject
+from muloop.cohort.sifting import Failure, Reading, Runs, sift
+from muloop.core.errors import MuloopError, named
+from muloop.core.version import __version__
+from muloop.offline.calibrating import Calibration, calibrate
+from muloop.offline.evaluating import evaluate
+from muloop.offline.evaluation import Evaluation, Task
+
+CALIBRATED_DECODER = "csp-blc"
+
+
+@dataclass(frozen=True)
+class Job:
+    subject: Subject
+    task: Task | Literal["calibration"]
+    decoder: str
+    reading: Reading
+    keep_decisions: bool = False
+    version: str = __version__
+
+    def anywhere(self) -> "Job":
+        """The same for a process with another working folder."""
+        files, train = (tuple(map(Path.absolute, part)) for part in (self.subject.files, self.subject.train))
+        return replace(self, subject=replace(self.subject, files=files, train=train))
+
+    def files_used(self, outcome: "Outcome") -> list[Path]:
+        return [self.subject.files[place] for place in outcome.used]
+
+
+@dataclass(frozen=True)
+class Outcome:
+    result: Evaluation | Calibration | None = None
+    """With failures too, it rests on the runs that could be read."""
+    used: tuple[int, ...] = ()
+    """The files that were scored, by their place among the subject's."""
+    failures: tuple[Failure, ...] = ()
+    notes: tuple[str, ...] = ()
+
+    @classmethod
+    def failed(cls, sentence: str) -> "Outcome":
+        return cls(failures=(Failure(sentence),))
+
+    @property
+    def evaluation(self) -> Evaluation:
+        assert isinstance(self.result, Evaluation)
+        return self.result
+
+    @property
+    def calibration(self) -> Calibration:
+        assert isinstance(self.result, Calibration)
+        return self.result
+
+
+Done = tuple[Job, Outcome]
+
+
+def do(job: Job, progress: Callable[[float], None] | None = None) -> Outcome:
+    """Whatever goes wrong is in the outcome, so that it costs no other job anything."""
+    if job.version != __version__:
+        return Outcome.failed(
+            f"A worker has muloop {__version__} and this is {job.version}; install the same on both."
+        )
+    runs, result = Runs(), None
+    try:
+        sift(job.subject, "left-right" if job.task == "calibration" else job.task, job.reading, runs)
+        if runs.scored:
+            result = _result(job, runs, progress)
+            runs.notes += result.notes
+    except MuloopError as error:
+        runs.failures.append(Failure(str(error)))
+    except Exception as error:
+        if sys.flags.dev_mode:
+            raise
+        runs.failures.append(Failure(f"muloop failed ({named(error)}); set PYTHONDEVMODE=1 to see where."))
+    return Outcome(result, tuple(runs.scored), tuple(runs.failures), tuple(runs.notes))
+
+
+def _result(job: Job, runs: Runs, progress: Callable[[float], None] | None) -> Evaluation | Calibration:
+    scored, how = runs.scored.values(), job.reading
+    if job.task == "calibration":
+        return calibrate(
+            scored,
+            channels=how.channels,
+            events=how.events,
+            rate_hz=how.rate_hz,
+            unit=how.unit,
+            progress=progress,
+        )
+    evaluation = evaluate(
+        scored,
+        task=job.task,
+        decoder=job.decoder,
+        train=runs.train,
+        channels=how.channels,
+        events=how.events,
+        rate_hz=how.rate_hz,
+        unit=how.unit,
+        progress=progress,
+    )
+    return evaluation if job.keep_decisions else replace(evaluation, decisions=())

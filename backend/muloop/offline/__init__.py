@@ -1,0 +1,1 @@
+"""The public functions: one subject's recordings in, figures out, nothing stored."""

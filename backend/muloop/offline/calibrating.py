@@ -1,0 +1,58 @@
+"""The one band search behind the Python API, the command line and a cohort's workers."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from muloop.analysis import calibration as search
+from muloop.analysis.calibration.report import Grade
+from muloop.formats.markers import cues_of
+from muloop.offline.recordings import Runs, event_map_of, names_of, opened, runs_in
+
+
+@dataclass(frozen=True, kw_only=True)
+class Calibration:
+    """What the band search found. docs/python.md says which attributes are promised."""
+
+    band: tuple[int, int]
+    """The edges of the best band, in Hz."""
+    accuracy: float
+    """Nested: on trials that had no part in choosing the band."""
+    best_band_accuracy: float
+    """The best of 325, so it flatters."""
+    qualified: bool
+    grade: Grade
+    channels: tuple[str, ...]
+    simulated: bool
+    notes: tuple[str, ...]
+    fitted: search.Calibration = field(repr=False, compare=False)
+    """Internal: the model and its whole report."""
+
+
+def calibrate(
+    runs: Runs,
+    *,
+    channels: Sequence[str] | None = None,
+    events: Mapping[str, str] | None = None,
+    rate_hz: float | None = None,
+    unit: str | None = None,
+    progress: Callable[[float], None] | None = None,
+) -> Calibration:
+    """Find the band that best tells one subject's left from right hand imagery. Stores nothing.
+
+    The arguments mean what they do in `evaluate`.
+    """
+    names, event_map = None if channels is None else names_of(channels), event_map_of(events)
+    cued = [(recording, cues_of(recording, event_map)) for recording in opened(runs_in(runs), rate_hz, unit)]
+    fitted = search.calibrate(cued, names, progress or (lambda share: None))
+    report = fitted.report
+    return Calibration(
+        band=report.band,
+        accuracy=report.accuracy,
+        best_band_accuracy=report.best_band_accuracy,
+        qualified=report.qualified,
+        grade=report.grade,
+        channels=fitted.montage.names,
+        simulated=report.simulated,
+        notes=report.notes,
+        fitted=fitted,
+    )

@@ -1,0 +1,45 @@
+"""What `evaluate` returns. docs/python.md says which attributes are promised."""
+
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from muloop.core.cues import Command
+
+Task = Literal["grasp", "left-right", "p300"]
+
+
+@dataclass(frozen=True, slots=True)
+class Decision:
+    run: int
+    """Counted from 1."""
+    time_s: float
+    """For imagery, how much of the run had been used. For the P300, the flash's onset."""
+    command: Command | None = None
+    score: float | None = None
+    """Of a flash: higher means a target."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Figures:
+    """A figure is None where the task has none such, or nothing could be scored. `auc` is the P300's."""
+
+    trials: int | None = None
+    balanced_accuracy: float | None = None
+    accuracy: float | None = None
+    chance_limit: float | None = None
+    p_value: float | None = None
+    auc: float | None = None
+    details: dict[str, Any] = field(repr=False)
+    """Internal: what the command line prints as JSON."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Evaluation(Figures):
+    """One decoder on one subject: the figures of all runs together, and of each."""
+
+    task: Task
+    decoder: str
+    simulated: bool
+    notes: tuple[str, ...]
+    runs: tuple[Figures, ...] = field(repr=False)
+    decisions: tuple[Decision, ...] = field(repr=False)
