@@ -121,15 +121,17 @@ def test_the_commoner_class_is_not_favoured(name):
 
 
 @every_decoder
-def test_it_is_not_ready_until_it_has_learned_both_classes(name):
+def test_it_is_not_trained_until_it_has_learned_both_classes(name):
     decoder, rng = make(name, LEFT_RIGHT), np.random.default_rng(0)
     decoder.restore(through_a_file(decoder.state()))
     for intent in ("left", "left", "right"):
-        assert not decoder.ready
+        assert not decoder.trained
+        assert decoder.ready == (name == "riemann")
         features = observe(decoder, phase(rng, intent))
         decoder.learn(features[:0], np.empty(0, bool))
         decoder.learn(features, np.full(len(features), intent == "right"))
     assert decoder.ready
+    assert decoder.trained
 
 
 @every_decoder

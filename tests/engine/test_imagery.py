@@ -53,13 +53,14 @@ def test_chunking_changes_no_event_and_no_model(paradigm, sizes):
     assert same_arrays(engine.model().arrays, model.arrays)
 
 
-def test_feedback_in_the_very_first_trial_follows_the_subject():
+@pytest.mark.parametrize(("decoder", "label_free"), [("riemann", False), ("apnn", True)])
+def test_feedback_in_the_very_first_trial_follows_the_subject(decoder, label_free):
     balanced = []
     for seed in range(6):
         subject = SimulatedSubject(SimulatedSettings(seed=seed, skill=1))
-        engine = engine_for(GraspSettings(trials=1), subject.montage)
+        engine = engine_for(GraspSettings(trials=1), subject.montage, decoder)
         events, _ = closed_loop(engine, subject)
-        assert all(event.label_free for event in of_type(events, "evidence"))
+        assert all(event.label_free == label_free for event in of_type(events, "evidence"))
         balanced.append(engine.score.balanced_accuracy)
     assert np.mean(balanced) > 0.7
 
@@ -100,7 +101,8 @@ def test_a_static_run_teaches_nothing(monkeypatch):
 
 
 def test_a_pause_voids_the_trial_and_it_is_done_again():
-    engine = engine_for(GraspSettings(trials=1), MONTAGE)
+    # With no prior, the label-free rule shows that the void trial taught nothing.
+    engine = engine_for(GraspSettings(trials=1), MONTAGE, "apnn")
     events = engine.feed(noise(MONTAGE, 9)) + engine.apply(Pause(reason="A break."))
     assert engine.intent is None
     events += engine.feed(noise(MONTAGE, 20, 1)) + engine.apply(Resume()) + engine.feed(noise(MONTAGE, 17, 2))

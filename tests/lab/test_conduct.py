@@ -102,10 +102,11 @@ def test_a_simulated_subject_never_gives_the_same_noise_twice(lab):
 
 
 def test_the_model_is_carried_on_and_is_frozen_from_the_third_day(lab):
-    runs = [conduct(lab), conduct(lab)]
+    no_prior = {"decoding": {"decoder": "apnn"}}
+    runs = [conduct(lab, **no_prior), conduct(lab, **no_prior)]
     for day in (1, 2):
         with LabOnAnotherDay(day) as later:
-            runs.append(conduct(later, subject=" s 1"))
+            runs.append(conduct(later, subject=" s 1", **no_prior))
     assert [run.mode for run in runs] == ["adaptive", "adaptive", "adaptive", "static"]
     assert [(run.start_model_id, run.end_model_id) for run in runs] == [(None, 1), (1, 2), (2, 3), (3, 3)]
     assert [run.session_id for run in runs] == [1, 1, 2, 3]

@@ -27,7 +27,7 @@ class CheckedDecoder(ImageryDecoder):
             smoothing_s = float(self._decoder.smoothing_s)
         if not (math.isfinite(smoothing_s) and smoothing_s >= 0):
             raise self._breach(f"has a smoothing_s of {smoothing_s:g}", "zero or more seconds")
-        self.smoothing_s = smoothing_s  # type: ignore[misc]
+        self.smoothing_s = smoothing_s
 
     def observe(self, block: Floats, ends: Ints, usable: Bools) -> Floats:
         with self._calling("observe"):

@@ -2,7 +2,6 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import ClassVar
 
 from muloop.core.base import Arrays, Bools, Floats, Ints, Side
 from muloop.core.cues import Contrast
@@ -33,7 +32,7 @@ class ImageryDecoder(ABC):
     The constructor raises `MuloopError` for a montage or a rate that it cannot work with.
     """
 
-    smoothing_s: ClassVar[float] = 0.0
+    smoothing_s: float = 0.0
     """The engine averages the evidence over this long before it votes."""
 
     def __init__(self, setup: DecoderSetup) -> None:

@@ -1,10 +1,11 @@
-"""Band covariances, re-centred without labels, in tangent space, with shrinkage LDA."""
+"""Band covariances, re-centred without labels, in tangent space, with shrinkage LDA from a prior."""
 
 import numpy as np
 
 from muloop.core.base import Arrays, Bools, Floats, Ints
 from muloop.decoders import spd
 from muloop.decoders.imagery import DecoderSetup, ImageryDecoder
+from muloop.decoders.prior import Prior, shipped_prior
 from muloop.decoders.running_lda import RunningLda
 from muloop.dsp.windows import POWER_FLOOR_UV2, BandCovariance
 
@@ -14,6 +15,9 @@ CENTRE_MEMORY_S = 30.0
 """Long beside a phase, or the centre would follow the imagery itself."""
 CENTRE_STEP_S = 0.2
 """Windows closer together than this say nothing new about the centre."""
+SMOOTHING_S = 1.0
+STEERING_SMOOTHING_S = 2.0
+"""A steering trial has one intent, and its average starts afresh, so its first command comes no later."""
 
 
 def regularised(covariances: Floats) -> Floats:
@@ -26,10 +30,10 @@ def regularised(covariances: Floats) -> Floats:
 
 
 class Riemann(ImageryDecoder):
-    smoothing_s = 1.0
-
-    def __init__(self, setup: DecoderSetup) -> None:
+    def __init__(self, setup: DecoderSetup, prior: Prior | None = None) -> None:
+        """`prior` takes the place of the one that is shipped."""
         super().__init__(setup)
+        self.smoothing_s = STEERING_SMOOTHING_S if setup.contrast.name == "left-right" else SMOOTHING_S
         n_channels = len(setup.montage.channels)
         self._covariances = BandCovariance(
             BAND_HZ, n_channels, setup.montage.rate_hz, setup.window_samples, FILTER_ORDER
@@ -38,13 +42,14 @@ class Riemann(ImageryDecoder):
         self._windows_seen = 0
         self._set_centre(np.eye(n_channels))
         self._centre_weight_s = 0.0
-        self._lda = RunningLda(n_channels * (n_channels + 1) // 2)
+        prior_means = (prior or shipped_prior()).class_means(setup.montage, setup.contrast)
+        self._lda = RunningLda(n_channels * (n_channels + 1) // 2, prior_means)
 
     def observe(self, block: Floats, ends: Ints, usable: Bools) -> Floats:
         covariances = regularised(self._covariances(block, ends))
         due = usable & ((self._windows_seen + np.arange(len(ends))) % self._stride == 0)
         self._windows_seen += len(ends)
-        if self.ready and not self.setup.adapt_bias:
+        if self.trained and not self.setup.adapt_bias:
             return spd.tangent_vectors(covariances, self._whitener)
         starts = sorted({0, *np.flatnonzero(due).tolist()})
         features = []
@@ -66,6 +71,10 @@ class Riemann(ImageryDecoder):
     @property
     def ready(self) -> bool:
         return self._lda.ready
+
+    @property
+    def trained(self) -> bool:
+        return self._lda.trained
 
     def evidence(self, features: Floats) -> Floats:
         return self._lda.log_odds(features)

@@ -7,38 +7,51 @@ from muloop.decoders import spd
 
 MEMORY_WINDOWS = 12_000
 """Per class, twenty minutes. Beyond that, older windows fade."""
-PRIOR_WINDOWS_PER_FEATURE = 40
+SHRINKAGE_WINDOWS_PER_FEATURE = 40
 """Shrinkage is one half after this many. Ledoit and Wolf's estimate would take overlapping windows as
 independent, and shrink far too little."""
+PRIOR_WINDOWS = 200
+"""A prior weighs as much as this many windows of each class, which is six cues of 4 s."""
+PRIOR_VARIANCE = 0.08
+"""Of a tangent vector's entry, within a class, for windows of 1 s."""
 _VARIANCE_FLOOR = 1e-6
 
 
 class RunningLda:
-    """Two classes with equal priors. Index 0 is the negative class."""
+    """Two equally likely classes, of which index 0 is the negative. Prior means fade as windows come in."""
 
-    def __init__(self, n_features: int) -> None:
+    def __init__(self, n_features: int, prior_means: Floats | None = None) -> None:
+        self._prior_means = prior_means
         self._counts: Floats = np.zeros(2)
         self._means: Floats = np.zeros((2, n_features))
         self._scatter: Floats = np.zeros((n_features, n_features))
         self._weights: Floats = np.zeros(n_features)
+        if prior_means is not None:
+            self._weights = (prior_means[1] - prior_means[0]) / PRIOR_VARIANCE
+        self._midpoint = self._blended_means().mean(axis=0)
 
     @property
     def ready(self) -> bool:
+        return self.trained or self._prior_means is not None
+
+    @property
+    def trained(self) -> bool:
         return bool(self._counts.all())
 
     def log_odds(self, features: Floats) -> Floats:
-        return np.asarray((features - self._means.mean(axis=0)) @ self._weights)
+        return np.asarray((features - self._midpoint) @ self._weights)
 
     def learn(self, features: Floats, positive: Bools) -> None:
         for index, members in enumerate((features[~positive], features[positive])):
             if len(members):
                 self._add(index, members)
-        if not self.ready:
+        if not self.trained:
             return
         kept = np.minimum(self._counts, MEMORY_WINDOWS)
         self._scatter *= kept.sum() / self._counts.sum()
         self._counts = kept
         self._weights = self._solve()
+        self._midpoint = self._blended_means().mean(axis=0)
 
     def _add(self, index: int, members: Floats) -> None:
         """Merge by Chan's update, which loses no precision to a mean far from zero."""
@@ -49,16 +62,33 @@ class RunningLda:
         self._means[index] += share * shift
         self._counts[index] += len(members)
 
+    def _prior_share(self) -> float:
+        """The harmonic mean of the counts says how well the classes' difference is known."""
+        if self._prior_means is None:
+            return 0
+        own_windows = 2 * self._counts.prod() / max(self._counts.sum(), 1)
+        return float(PRIOR_WINDOWS / (PRIOR_WINDOWS + own_windows))
+
+    def _blended_means(self) -> Floats:
+        if self._prior_means is None:
+            return self._means
+        return self._means + self._prior_share() * (self._prior_means - self._means)
+
     def _solve(self) -> Floats:
-        difference = self._means[1] - self._means[0]
+        negative, positive = self._blended_means()
+        difference = positive - negative
         within = self._scatter / self._counts.sum()
-        prior_windows = PRIOR_WINDOWS_PER_FEATURE * len(difference)
-        shrinkage = prior_windows / (prior_windows + self._counts.sum())
-        shrunk = spd.shrink(within, shrinkage) + _VARIANCE_FLOOR * np.eye(len(within))
+        half_at = SHRINKAGE_WINDOWS_PER_FEATURE * len(difference)
+        shrinkage = half_at / (half_at + self._counts.sum())
+        share = self._prior_share()
+        shrunk = (1 - share) * spd.shrink(within, shrinkage)
+        shrunk += (share * PRIOR_VARIANCE + _VARIANCE_FLOOR) * np.eye(len(within))
         return np.asarray(np.linalg.solve(shrunk, difference))
 
     def state(self) -> Arrays:
-        return {
+        """The prior is part of it, so a stored model never depends on the one that is shipped."""
+        prior = {} if self._prior_means is None else {"prior_means": self._prior_means.copy()}
+        return prior | {
             "class_counts": self._counts.copy(),
             "class_means": self._means.copy(),
             "scatter": self._scatter.copy(),
@@ -70,3 +100,5 @@ class RunningLda:
         self._means = state["class_means"].copy()
         self._scatter = state["scatter"].copy()
         self._weights = state["weights"].copy()
+        self._prior_means = state["prior_means"].copy() if "prior_means" in state else None
+        self._midpoint = self._blended_means().mean(axis=0)

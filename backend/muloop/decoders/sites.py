@@ -1,7 +1,8 @@
-"""Which two channels a band-power decoder reads."""
+"""Which positions on the scalp stand in for those that a decoder wants."""
 
 import math
 import re
+from collections.abc import Sequence
 
 from muloop.core.errors import MuloopError, listing
 from muloop.core.montage import channel_key
@@ -21,6 +22,16 @@ def _place(name: str) -> tuple[int, int] | None:
         return None
     number = 0 if match[2] == "Z" else int(match[2])
     return math.ceil(number / 2) * (-1 if number % 2 else 1), _LINES[match[1]]
+
+
+def nearest_position(name: str, positions: Sequence[str]) -> int | None:
+    """Which of these 10-10 positions is the channel's, or else nearest to it. None for an unknown name."""
+    if (key := channel_key(name)) in positions:
+        return positions.index(key)
+    if (target := _place(name)) is None:
+        return None
+    near = [(math.dist(at, target), index) for index, at in enumerate(map(_place, positions)) if at]
+    return min(near)[1] if near else None
 
 
 def wanted_sites(setup: DecoderSetup) -> tuple[str, str]:
