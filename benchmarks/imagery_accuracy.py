@@ -1,122 +1,202 @@
-"""Every imagery decoder on real EEG and on noise, through the engine, with intervals over subjects.
+"""Every imagery decoder beside pyRiemann and MNE, on real EEG and on noise, with intervals over people.
 
-Run as `python -m benchmarks.imagery_accuracy [DECODER ...] [--subjects N] [--jobs N]`.
+Run as `python -m benchmarks.imagery_accuracy [--subjects N] [--jobs N]`. Nobody is in their own prior.
 """
 
 import argparse
-import os
-import zlib
-from collections.abc import Sequence
-from dataclasses import dataclass
-from pathlib import Path
+import sys
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 from joblib import Parallel, delayed
 from scipy import stats
 
-from muloop.analysis.evaluate import Decision, ImageryTask, evaluate
-from muloop.core.cues import GRASP, LEFT_RIGHT, Contrast, Cue
-from muloop.core.recording import Recording
+from benchmarks.imagery_montages import on_other_montages
+from benchmarks.imagery_peers import PEERS, at_every_setting
+from benchmarks.imagery_people import (
+    NO_PRIOR,
+    Person,
+    Signal,
+    as_noise,
+    as_recorded,
+    everyone,
+    played,
+)
+from benchmarks.imagery_tape import (
+    Figures,
+    Tape,
+    figures_of,
+    learning_at_once,
+    replayed,
+    through_the_engine,
+)
+from muloop.analysis.evaluate import ImageryTask
+from muloop.core.base import Arrays, Bools, Floats
+from muloop.decoders.apnn import KernelDiscriminants, KernelSchedule
+from muloop.decoders.band_power import GRASP_BANDS_HZ, BandPowerDecoder
 from muloop.decoders.catalog import IMAGERY_DECODERS
-from muloop.engine.settings import Decoding
-from muloop.formats.markers import cues_of
-from muloop.formats.reading import read_recording
+from muloop.decoders.imagery import DecoderSetup
+from muloop.decoders.prior import Prior
+from muloop.decoders.riemann import SMOOTHING_S, Riemann
+from scripts.build_prior import read_runs
 
-TASKS: dict[ImageryTask, tuple[Contrast, tuple[str, ...]]] = {
-    "grasp": (GRASP, ("F3", "F4", "Fz", "Pz", "C3", "C4", "Cz")),
-    "left-right": (LEFT_RIGHT, ("FC3", "FC4", "C3", "Cz", "C4", "CP3", "CP4", "Pz")),
+CHANNELS: dict[ImageryTask, tuple[str, ...]] = {
+    "grasp": ("F3", "F4", "Fz", "Pz", "C3", "C4", "Cz"),
+    "left-right": ("FC3", "FC4", "C3", "Cz", "C4", "CP3", "CP4", "Pz"),
 }
-RUNS = ("04", "08", "12")
-EVENTS = {"T0": "rest", "T1": "left", "T2": "right"}
-NOISE_UV = 20
-SETTLE_S, TICK_S, STALE_S = 1.5, 0.5, 1.0
-_ROUNDING_S = 1e-6
-
-Run = tuple[Recording, Sequence[Cue]]
+OURS, UNAIDED, BRIEF = "`riemann`", "`riemann` with no prior", f"`riemann` averaged over {SMOOTHING_S:g} s"
+PAPERS = [name for name in IMAGERY_DECODERS if name != "riemann"]
+SIGNALS: dict[str, Signal] = {"EEG": as_recorded, "noise": as_noise}
+TEACHINGS = ("Each window, once it is decided", "Each trial, once it is over")
 
 
-@dataclass(frozen=True)
-class Figures:
-    settled: float
-    """Balanced accuracy from 1.5 s after each cue."""
-    whole: float
-    """The balanced accuracy that muloop stores with a run."""
-    delay_s: float
-    """The median time from a cue to the first right command; a cue with none counts in full."""
+class PrintedApnn(BandPowerDecoder):
+    """Equation 11 with a step for each window, as the paper prints it."""
+
+    def __init__(self, setup: DecoderSetup) -> None:
+        super().__init__(setup, GRASP_BANDS_HZ)
+        self._network = KernelDiscriminants(self.n_features, KernelSchedule(last_step=sys.maxsize))
+        self._taught: Bools = np.zeros(2, bool)
+
+    @property
+    def ready(self) -> bool:
+        return bool(self._taught.all())
+
+    def evidence(self, features: Floats) -> Floats:
+        return self._network.log_odds(features)
+
+    def learn(self, features: Floats, positive: Bools) -> None:
+        for pattern, is_positive in zip(features[:, None], positive, strict=True):
+            self._network.step([pattern[:0], pattern] if is_positive else [pattern, pattern[:0]])
+            self._taught[int(is_positive)] = True
+
+    def state(self) -> Arrays:
+        return super().state() | self._network.state() | {"taught": self._taught}
+
+    def restore(self, state: Arrays) -> None:
+        super().restore(state)
+        self._network.restore(state)
+        self._taught = state["taught"]
 
 
-def load(folder: Path, noise: bool) -> list[Run]:
-    runs: list[Run] = []
-    for number in RUNS:
-        recording = read_recording(folder / f"{folder.name}R{number}.edf")
-        cues = cues_of(recording, EVENTS)
-        if noise:
-            rng = np.random.default_rng(zlib.crc32(recording.name.encode()))
-            samples = rng.normal(scale=NOISE_UV, size=(len(recording.montage.channels), recording.n_samples))
-            recording = Recording.in_memory(recording.name, recording.montage, samples.astype(np.float32))
-        runs.append((recording, cues))
-    return runs
+@dataclass
+class Results:
+    """One person's."""
+
+    decoders: dict[tuple[str, str, str], Figures] = field(default_factory=dict)
+    """By task, signal and name."""
+    conditions: dict[tuple[str, str], tuple[float, float]] = field(default_factory=dict)
+    """By condition and task: the accuracy with the prior and with none."""
+    stored: dict[str, float] = field(default_factory=dict)
 
 
-def settled_accuracy_and_delay(
-    runs: Sequence[Run], decisions: Sequence[Decision], contrast: Contrast
-) -> tuple[float, float]:
-    credits: dict[str, list[float]] = {contrast.positive: [], contrast.negative: []}
-    delays_s = []
-    for number, (recording, cues) in enumerate(runs, 1):
-        said = [decision for decision in decisions if decision.run == number]
-        times_s = np.array([decision.time_s for decision in said])
-        for cue in cues:
-            if (truth := contrast.truth(cue.intent)) is None:
-                continue
-            onset_s, end_s = np.array([cue.onset_sample, cue.end_sample]) / recording.montage.rate_hz
-            ticks_s = np.arange(0, end_s + _ROUNDING_S, TICK_S)
-            for tick_s in ticks_s[ticks_s > onset_s + SETTLE_S - _ROUNDING_S]:
-                last = int(np.searchsorted(times_s, tick_s + _ROUNDING_S)) - 1
-                command = said[last].command if last >= 0 and tick_s - times_s[last] <= STALE_S else "none"
-                credits[truth].append(0.5 if command == "none" else float(command == truth))
-            right_s = [d.time_s for d in said if onset_s < d.time_s <= end_s and d.command == truth]
-            delays_s.append(min(right_s, default=end_s) - onset_s)
-    return float(np.mean([np.mean(values) for values in credits.values()])), float(np.median(delays_s))
+def briefly(prior: Prior, setup: DecoderSetup) -> Riemann:
+    decoder = Riemann(setup, prior)
+    decoder.smoothing_s = SMOOTHING_S
+    return decoder
 
 
-def measure(folder: Path, decoder: str, task: ImageryTask, noise: bool) -> Figures:
-    contrast, channels = TASKS[task]
-    runs = load(folder, noise)
-    evaluation = evaluate(runs, task, Decoding(decoder=decoder, channels=channels))
-    settled, delay_s = settled_accuracy_and_delay(runs, evaluation.decisions, contrast)
-    whole = evaluation.overall.balanced_accuracy
-    return Figures(settled, np.nan if whole is None else whole, delay_s)
+def every_decoder(task: ImageryTask, tapes: Sequence[Tape], prior: Prior) -> dict[str, Figures]:
+    commands = {UNAIDED: replayed(partial(Riemann, prior=NO_PRIOR), tapes)}
+    commands |= {f"`{name}`": replayed(IMAGERY_DECODERS[name], tapes) for name in PAPERS}
+    if task == "grasp":
+        commands[TEACHINGS[0]] = replayed(PrintedApnn, [learning_at_once(tape) for tape in tapes])
+        commands[TEACHINGS[1]] = replayed(PrintedApnn, tapes)
+    else:
+        commands[BRIEF] = replayed(partial(briefly, prior), tapes)
+    figures = {name: figures_of(tapes, said) for name, said in commands.items()}
+    for name, peer in PEERS.items():
+        figures |= {f"{name} ({setting})": each for setting, each in at_every_setting(peer(), tapes).items()}
+    return figures
 
 
-def with_interval(values: Sequence[float]) -> str:
+def measure(person: Person) -> Results:
+    results, prior, runs = Results(), person.prior, played(read_runs(person.folder), as_recorded)
+    eeg_tapes = {}
+    for task, channels in CHANNELS.items():
+        for signal, samples in SIGNALS.items():
+            engine = through_the_engine(played(runs, samples), task, channels, prior)
+            tapes = engine.tapes
+            if replayed(partial(Riemann, prior=prior), tapes) != engine.commands:
+                raise RuntimeError(f"The tape of {person.folder.name} does not give the engine's commands.")
+            figures = {OURS: figures_of(tapes, engine.commands)} | every_decoder(task, tapes, prior)
+            results.decoders |= {(task, signal, name): each for name, each in figures.items()}
+            if signal == "EEG":
+                results.stored[task] = engine.stored_accuracy
+                eeg_tapes[task] = tapes
+    results.conditions = on_other_montages(runs, eeg_tapes, prior)
+    return results
+
+
+def with_interval(values: Sequence[float] | Floats, form: str = ".3f") -> str:
     """The mean and its 95% interval by Student's t."""
     mean, half = np.mean(values), stats.sem(values) * stats.t.ppf(0.975, len(values) - 1)
-    return f"{mean:.3f} ({mean - half:.2f}–{mean + half:.2f})"
+    return f"{mean:{form}} ({mean - half:{form}} to {mean + half:{form}})".replace("-", "−")
+
+
+def print_table(title: str, heads: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    print(f"\n{title}\n")
+    for row in (heads, ["---"] * len(heads), *rows):
+        print("|", " | ".join(row), "|")
+
+
+def accuracies(people: Sequence[Results], task: str, name: str, signal: str = "EEG") -> Floats:
+    return np.array([person.decoders[task, signal, name].accuracy for person in people])
+
+
+def decoder_rows(people: Sequence[Results], task: ImageryTask) -> list[list[str]]:
+    def mean_accuracy(name: str) -> float:
+        return float(accuracies(people, task, name).mean())
+
+    known = [name for each, signal, name in people[0].decoders if (each, signal) == (task, "EEG")]
+    peers = [max((name for name in known if name.startswith(peer)), key=mean_accuracy) for peer in PEERS]
+    best = max(peers, key=mean_accuracy)
+    names = [name for name in (OURS, BRIEF, UNAIDED, *peers, *(f"`{n}`" for n in PAPERS)) if name in known]
+    return [
+        [
+            name,
+            with_interval(accuracies(people, task, name)),
+            ""
+            if name == best
+            else with_interval(accuracies(people, task, name) - accuracies(people, task, best), "+.3f"),
+            with_interval(accuracies(people, task, name, "noise"), ".2f"),
+            f"{np.mean([person.decoders[task, 'EEG', name].delay_s for person in people]):.2f} s",
+        ]
+        for name in names
+    ]
+
+
+def condition_row(people: Sequence[Results], key: tuple[str, str]) -> list[str]:
+    aided, unaided = np.array([person.conditions[key] for person in people]).T
+    return [*key, f"{aided.mean():.3f}", f"{unaided.mean():.3f}", with_interval(aided - unaided, "+.3f")]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("decoders", nargs="*", default=list(IMAGERY_DECODERS))
-    parser.add_argument("--subjects", type=int, help="only the first N")
-    parser.add_argument("--jobs", type=int, default=1, help="processes to use")
+    parser.add_argument("--subjects", type=int, help="score only the first N")
+    parser.add_argument("--jobs", type=int, default=-1, help="processes to use; by default one a core")
     args = parser.parse_args()
-    folders = sorted((Path(os.environ["MULOOP_TEST_DATA"]) / "eegmmidb").glob("S*"))[: args.subjects]
-    print(f"{len(folders)} subjects\n")
-    print("| Decoder | Task | Settled | On noise | Whole cue | First right command |\n" + "|---" * 6 + "|")
-    for decoder in args.decoders:
-        for task in TASKS:
-            real, noise = (
-                Parallel(args.jobs)(delayed(measure)(folder, decoder, task, noise) for folder in folders)
-                for noise in (False, True)
-            )
-            cells = [
-                with_interval([figures.settled for figures in real]),
-                with_interval([figures.settled for figures in noise]),
-                f"{np.mean([figures.whole for figures in real]):.3f}",
-                f"{np.mean([figures.delay_s for figures in real]):.1f} s",
-            ]
-            print(f"| `{decoder}` | {task} | {' | '.join(cells)} |", flush=True)
+    people = Parallel(args.jobs)(map(delayed(measure), everyone(args.jobs)[: args.subjects]))
+    heads = ["Decoder", "Accuracy", "Against the best peer", "On noise", "First right command"]
+    for task in CHANNELS:
+        print_table(f"{task.capitalize()}, {len(people)} people", heads, decoder_rows(people, task))
+    stored = (f"{np.mean([person.stored[task] for person in people]):.3f} for {task}" for task in CHANNELS)
+    print(f"\nThe accuracy that muloop stores with these runs of `riemann` is {' and '.join(stored)}.")
+    print_table(
+        "The prior on other montages",
+        ["Montage", "Contrast", "With the prior", "With none", "Difference"],
+        (condition_row(people, key) for key in sorted(people[0].conditions, key=lambda key: key[1])),
+    )
+    print_table(
+        "Learning at once: grasp, by the APNN as printed",
+        ["It learns", "Real EEG", "White noise"],
+        (
+            [name, *(with_interval(accuracies(people, "grasp", name, signal)) for signal in SIGNALS)]
+            for name in TEACHINGS
+        ),
+    )
 
 
 if __name__ == "__main__":

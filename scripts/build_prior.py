@@ -39,15 +39,19 @@ def read_runs(folder: Path) -> list[Run]:
     return [(recording, cues_of(recording, EVENTS)) for recording in recordings]
 
 
+def conditioned(recording: Recording, names: Sequence[str]) -> Floats:
+    montage = recording.montage
+    condition = Conditioner(montage, montage.rows(names), DEFAULT_CANCELLER)
+    return np.hstack([condition(block).eeg for block in recording.blocks(montage.samples(1))])
+
+
 def summary_of(runs: Sequence[Run]) -> Prior:
     """One person's covariances, with every channel scaled to the same power so that nobody outweighs."""
     positions = tuple(map(channel_key, runs[0][0].montage.names))
     seen = defaultdict(list)
     for recording, cues in runs:
         montage = recording.montage
-        condition = Conditioner(montage, montage.rows(positions), DEFAULT_CANCELLER)
-        eeg = np.hstack([condition(block).eeg for block in recording.blocks(montage.samples(1))])
-        band = Filter(band_pass(BAND_HZ, montage.rate_hz, FILTER_ORDER))(eeg)
+        band = Filter(band_pass(BAND_HZ, montage.rate_hz, FILTER_ORDER))(conditioned(recording, positions))
         for cue in cues:
             part = band[:, cue.onset_sample + montage.samples(REACTION_S) : cue.end_sample]
             seen[cue.intent].append(part @ part.T / part.shape[1])
