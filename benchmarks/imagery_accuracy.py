@@ -5,7 +5,7 @@ Run as `python -m benchmarks.imagery_accuracy [--subjects N] [--jobs N]`. Nobody
 
 import argparse
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import partial
 
@@ -32,6 +32,7 @@ from benchmarks.imagery_tape import (
     replayed,
     through_the_engine,
 )
+from benchmarks.markdown import print_table
 from muloop.analysis.evaluate import ImageryTask
 from muloop.core.base import Arrays, Bools, Floats
 from muloop.decoders.apnn import KernelDiscriminants, KernelSchedule
@@ -134,12 +135,6 @@ def with_interval(values: Sequence[float] | Floats, form: str = ".3f") -> str:
     """The mean and its 95% interval by Student's t."""
     mean, half = np.mean(values), stats.sem(values) * stats.t.ppf(0.975, len(values) - 1)
     return f"{mean:{form}} ({mean - half:{form}} to {mean + half:{form}})".replace("-", "−")
-
-
-def print_table(title: str, heads: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
-    print(f"\n{title}\n")
-    for row in (heads, ["---"] * len(heads), *rows):
-        print("|", " | ".join(row), "|")
 
 
 def accuracies(people: Sequence[Results], task: str, name: str, signal: str = "EEG") -> Floats:

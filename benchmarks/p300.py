@@ -14,6 +14,7 @@ from pyriemann.tangentspace import TangentSpace
 from sklearn.linear_model import LogisticRegression
 from sklearn.pipeline import Pipeline, make_pipeline
 
+from benchmarks.markdown import print_table
 from muloop.analysis.p300 import FlashRecording, ScoredRun, evaluate_p300
 from muloop.analysis.p300_choices import Choice, Performance, choices_of, performance, performance_by_blocks
 from muloop.analysis.p300_report import flash_auc
@@ -109,24 +110,24 @@ def refit_cpu_s(name: str, n_channels: int) -> float:
     return time.process_time() - start
 
 
-def print_table(title: str, heads: Sequence[object], rows: Iterable[Sequence[object]]) -> None:
-    print(f"\n{title}\n")
-    for row in (heads, ["---"] * len(heads), *rows):
-        print("|", " | ".join(map(str, row)), "|")
+def label(name: str) -> str:
+    decoder, space, rest = name.partition(" ")
+    return f"`{decoder}`{space}{rest}" if decoder in FLASH_DECODERS else name
 
 
-def single_flash_row(name: str, people: dict[str, Parts], runs: Sequence[ScoredRun]) -> list[str]:
+def single_flash_aucs(name: str, people: dict[str, Parts], runs: Sequence[ScoredRun]) -> Floats:
+    """Each person's, then the means as recorded, with the parts swapped, and on noise."""
     noise_runs = [
         scored(name, as_noise(train, f"{code}.mattrain"), as_noise(test, f"{code}.mattest"))
         for code, (train, test) in people.items()
     ]
     aucs = np.array([flash_auc([run]) for run in (*runs, *noise_runs)]).reshape(3, -1)
-    return [name, *(f"{auc:.3f}" for auc in (*aucs[0], *aucs.mean(axis=1)))]
+    return np.concatenate([aucs[0], aucs.mean(axis=1)])
 
 
 def accuracy_row(name: str, curve: Sequence[Performance]) -> list[str]:
     percents = np.array([100 * point.accuracy for point in curve])
-    return [name, *(f"{percents[n - 1]:.1f}" for n in BLOCKS), f"{percents.mean():.1f}"]
+    return [label(name), *(f"{percents[n - 1]:.1f}" for n in BLOCKS), f"{percents.mean():.1f}"]
 
 
 def stopping_row(name: str, choices: Sequence[Choice], confidence: float) -> list[object]:
@@ -134,7 +135,7 @@ def stopping_row(name: str, choices: Sequence[Choice], confidence: float) -> lis
     fixed = performance_by_blocks(choices)
     match = next((point for point in fixed if point.accuracy >= stopped.accuracy), None)
     return [
-        name,
+        label(name),
         confidence,
         f"{stopped.accuracy:.1%}",
         f"{stopped.mean_blocks:.1f}",
@@ -157,10 +158,13 @@ def main() -> None:
     both_ways = [*people.values(), *(parts[::-1] for parts in people.values())]
     names = (*FLASH_DECODERS, PEER)
     runs = {name: [scored(name, *parts) for parts in both_ways] for name in (*names, PAPERS_INPUT)}
+    aucs = {name: single_flash_aucs(name, people, runs[name]) for name in runs}
+    lead = [f"{gain:+.3f}".replace("-", "−") for gain in (aucs["erp"] - aucs[PEER])[:-1]]
     print_table(
         "Single-flash AUC",
         ["Decoder", *SUBJECTS, "Mean", "Parts swapped", "Noise"],
-        (single_flash_row(name, people, runs[name]) for name in runs),
+        [[label(name), *(f"{auc:.3f}" for auc in row)] for name, row in aucs.items()]
+        + [[f"`erp` less {PEER}", *lead, ""]],
     )
 
     choices = {name: list(from_every_block(runs[name])) for name in names}
@@ -173,7 +177,10 @@ def main() -> None:
     print_table(
         "Bits per minute against blocks, at 2.4 s a block",
         ["Decoder", *BLOCKS],
-        ([name, *(f"{curve[n - 1].bits_per_minute:.1f}" for n in BLOCKS)] for name, curve in curves.items()),
+        (
+            [label(name), *(f"{curve[n - 1].bits_per_minute:.1f}" for n in BLOCKS)]
+            for name, curve in curves.items()
+        ),
     )
     print_table(
         "Early stopping",
@@ -188,7 +195,7 @@ def main() -> None:
     )
     print_table(
         f"CPU seconds to refit on {MEMORY_EPOCHS} epochs",
-        ["Channels", *names],
+        ["Channels", *map(label, names)],
         ([n, *(f"{refit_cpu_s(name, n):.2f}" for name in names)] for n in (8, 64)),
     )
 

@@ -1,38 +1,34 @@
 """The self-paced test on real recordings, beside white noise. Run as `python -m benchmarks.self_paced`.
 
 For each person of the PhysioNet imagery set, C1 and C2 learn from runs 4 and 8 and are tested on run 12.
+Nobody is in their own prior.
 """
 
 import argparse
-import os
-import zlib
-from collections import defaultdict
 from collections.abc import Sequence
-from pathlib import Path
 
-import numpy as np
+from joblib import Parallel, delayed
 
-from muloop.core.cues import Cue
+from benchmarks.imagery_people import Person, Signal, as_noise, as_recorded, everyone, played, registered
+from benchmarks.markdown import print_table
 from muloop.core.events import TrialEnded
 from muloop.core.model import Model
-from muloop.core.recording import Recording
 from muloop.core.results import TrialResult
 from muloop.core.scenes import GlassScene
+from muloop.decoders.imagery import DecoderSetup
+from muloop.decoders.riemann import Riemann
 from muloop.engine.catalog import make_engine
 from muloop.engine.scoring import score_of
 from muloop.engine.settings import Decoding
-from muloop.formats.markers import cues_of
-from muloop.formats.reading import read_recording
 from muloop.paradigms.paradigm import Commands, Phase, Stage, Trial
 from muloop.paradigms.recorded import recorded_trials, spans
 from muloop.paradigms.self_paced import SelfPaced, SelfPacedSettings, cued_test_measures
 from muloop.paradigms.two_hands import TwoHands, TwoHandSettings
-
-Run = tuple[Recording, tuple[Cue, ...]]
+from scripts.build_prior import Run, read_runs
 
 TESTS = {
-    "default dwell": SelfPacedSettings(cued_test=True),
-    "dwell of 2.5 s": SelfPacedSettings(cued_test=True, switch_dwell_s=2.5, move_dwell_s=2.5),
+    "Default": SelfPacedSettings(cued_test=True),
+    "2.5 s for both": SelfPacedSettings(cued_test=True, switch_dwell_s=2.5, move_dwell_s=2.5),
 }
 
 
@@ -56,20 +52,11 @@ class Lesson(TwoHands):
         return GlassScene(hand="right", phase="wait", reach=0, closure=0, fill=0)
 
 
-def load(path: Path, as_noise: bool) -> Run:
-    recording = read_recording(path)
-    samples = recording.read(0, recording.n_samples)
-    if as_noise:
-        rng = np.random.default_rng(zlib.crc32(path.name.encode()))
-        samples = rng.normal(0, 20, samples.shape).astype(np.float32)
-    return Recording.in_memory(recording.name, recording.montage, samples), cues_of(recording)
-
-
 def taught(runs: Sequence[Run], decoding: Decoding) -> Model | None:
     model = None
     for recording, cues in runs:
         montage = recording.montage
-        engine = make_engine(Lesson(Stage(montage.rate_hz, cues=cues)), montage, decoding, model)
+        engine = make_engine(Lesson(Stage(montage.rate_hz, cues=tuple(cues))), montage, decoding, model)
         engine.feed(recording.read(0, recording.n_samples))
         model = engine.model()
     return model
@@ -79,38 +66,58 @@ def tested(
     run: Run, settings: SelfPacedSettings, decoding: Decoding, model: Model | None
 ) -> list[TrialResult]:
     recording, cues = run
-    paradigm = SelfPaced(settings, Stage(recording.montage.rate_hz, cues=cues))
+    paradigm = SelfPaced(settings, Stage(recording.montage.rate_hz, cues=tuple(cues)))
     engine = make_engine(paradigm, recording.montage, decoding, model)
     events = engine.feed(recording.read(0, recording.n_samples))
     return [event.result for event in events if isinstance(event, TrialEnded)]
 
 
-def report(title: str, people: Sequence[Sequence[TrialResult]]) -> None:
+def measure(person: Person, signal: Signal, decoder: str | None) -> dict[str, list[TrialResult]]:
+    class LeftOut(Riemann):
+        def __init__(self, setup: DecoderSetup) -> None:
+            super().__init__(setup, person.prior)
+
+    *earlier, last = played(read_runs(person.folder), signal)
+    with registered(LeftOut) as left_out:
+        decoding = Decoding(decoder=left_out if decoder in (None, "riemann") else decoder)
+        model = taught(earlier, decoding)
+        return {name: tested(last, settings, decoding, model) for name, settings in TESTS.items()}
+
+
+def cells(people: Sequence[Sequence[TrialResult]]) -> list[str]:
     results = [result for person in people for result in person]
-    rest_minutes = sum(result.measures["rest_s"] for result in results) / 60
-    print(f"{title}: {len(people)} people, {len(results)} cues, {rest_minutes:.1f} minutes of rest")
-    each = [cued_test_measures(person) for person in people]
-    for name, pooled in cued_test_measures(results).items():
-        values = [figures[name] for figures in each if name in figures]
-        print(f"  {name:30} {pooled:5.2f}  (people: {min(values):.2f} to {max(values):.2f})")
-    print(f"  {'p of left against right':30} {score_of(results).p_value:.4f}", flush=True)
+    pooled, each = cued_test_measures(results), [cued_test_measures(person) for person in people]
+
+    def with_range(name: str, form: str) -> str:
+        values = [figures[name] for figures in each]
+        return f"{pooled[name]:{form}} ({min(values):{form}}–{max(values):{form}})"
+
+    return [
+        with_range("false_activations_per_minute", ".1f"),
+        with_range("hit_rate", ".2f"),
+        f"{pooled['wrong_hand_rate']:.2f}",
+        f"{pooled['mean_delay_s']:.1f} s",
+        f"{score_of(results).p_value:.2g}",
+    ]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--decoder")
-    decoding = Decoding(decoder=parser.parse_args().decoder)
-    folder = Path(os.environ["MULOOP_TEST_DATA"]) / "eegmmidb"
-    for as_noise in (False, True):
-        people = defaultdict(list)
-        for last in sorted(folder.rglob("*R12.edf")):
-            earlier = [last.with_name(last.name.replace("R12", run)) for run in ("R04", "R08")]
-            model = taught([load(path, as_noise) for path in earlier], decoding)
-            run = load(last, as_noise)
-            for name, settings in TESTS.items():
-                people[name].append(tested(run, settings, decoding, model))
-        for name, results in people.items():
-            report(f"{'White noise' if as_noise else 'Real EEG'}, {name}", results)
+    parser.add_argument("--jobs", type=int, default=-1, help="processes to use; by default one a core")
+    args = parser.parse_args()
+    people = everyone(args.jobs)
+    found = {
+        name: Parallel(args.jobs)(delayed(measure)(person, signal, args.decoder) for person in people)
+        for name, signal in (("EEG", as_recorded), ("Noise", as_noise))
+    }
+    results = [result for person in found["EEG"] for result in person["Default"]]
+    rest_minutes = sum(result.measures["rest_s"] for result in results) / 60
+    print_table(
+        f"{len(people)} people, {len(results)} cues, {rest_minutes:.1f} minutes of rest",
+        ["Dwell", "Signal", "False activations a minute", "Hit rate", "Wrong hand", "Delay", "p"],
+        ([test, name, *cells([person[test] for person in found[name]])] for test in TESTS for name in found),
+    )
 
 
 if __name__ == "__main__":

@@ -5,6 +5,7 @@ import time
 import numpy as np
 from sklearn.metrics import roc_auc_score
 
+from benchmarks.markdown import print_table
 from muloop.analysis.p300 import FlashRecording, evaluate_p300
 from muloop.core.cues import Flash
 from muloop.core.recording import Recording
@@ -31,6 +32,16 @@ def two_runs(decoder: str, skill: float, seed: int) -> list[float | None]:
         model = engine.model()
         accuracies.append(engine.score.balanced_accuracy)
     return accuracies
+
+
+def grasp_row(decoder: str, skill: float) -> list[object]:
+    first, second = np.array([two_runs(decoder, skill, seed) for seed in SEEDS]).T
+    return [
+        f"`{decoder}`",
+        skill,
+        f"{first.mean():.2f}",
+        f"{second.mean():.2f} ({second.min():.2f}-{second.max():.2f})",
+    ]
 
 
 def flash_run(settings: SimulatedSettings) -> FlashRecording:
@@ -63,14 +74,15 @@ def main() -> None:
     print(f"The subject alone runs at {times_real_time():.0f} times real time.")
     aucs = np.array([single_flash_auc(seed) for seed in SEEDS])
     print(f"Single-flash AUC {aucs.mean():.2f} ({aucs.min():.2f}-{aucs.max():.2f})")
-    for decoder in ("riemann", "apnn"):
-        for skill in (0, SimulatedSettings().skill, 1):
-            first, second = np.array([two_runs(decoder, skill, seed) for seed in SEEDS]).T
-            print(
-                f"{decoder}, skill {skill}: first run {first.mean():.2f}, "
-                f"second {second.mean():.2f} ({second.min():.2f}-{second.max():.2f})",
-                flush=True,
-            )
+    print_table(
+        "Balanced accuracy of simulated subjects",
+        ["Decoder", "Skill", "First run", "Second run"],
+        (
+            grasp_row(name, skill)
+            for name in ("riemann", "apnn")
+            for skill in (0, SimulatedSettings().skill, 1)
+        ),
+    )
 
 
 if __name__ == "__main__":
