@@ -39,6 +39,7 @@ REQUESTS = (
     "/api/runs?subject=S100&latest=10",
     "/api/runs?subject=S100",
     "/api/group",
+    "/api/group?members=10000",
 )
 
 

@@ -100,7 +100,10 @@ def test_the_group(server, study):
         assert column == approx({"subjects": 5 - day, "mean": held.mean(), "best": held.max(axis=1).mean()})
     first, last = np.array([(each[0], each[-1]) for each in means.values() if len(each) > 1]).T
     assert group["change"] == {
-        "subjects": 4,
+        "subjects": [
+            approx({"id": n + 1, "code": f"S{n + 1}", "first": first[n], "last": last[n]}) for n in range(4)
+        ],
+        "chance_limit": approx(np.mean([first, last]) / 10 + 0.55),
         "first": approx(first.mean()),
         "last": approx(last.mean()),
         "difference": as_estimate(last.mean() - first.mean(), stats.ttest_rel(last, first)),
@@ -110,6 +113,7 @@ def test_the_group(server, study):
     assert grasp["mean"] == approx(np.mean([each.mean() for each in runs]))
     assert grasp["trial_s"] == approx(np.mean([np.mean(20 - 10 * each**2) for each in runs]))
     assert group["comparisons"] == []
+    assert server.get("/api/group", members=2) == group | {"members": group["members"][:2]}
 
 
 def test_feedback_types_are_compared_within_subjects(server, lab):

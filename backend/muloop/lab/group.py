@@ -1,9 +1,13 @@
 """The subjects side by side. In every test the unit is the subject."""
 
+import re
 from collections import defaultdict
-from itertools import combinations, groupby
+from itertools import combinations, groupby, zip_longest
+from operator import attrgetter, itemgetter
 from statistics import fmean
+from typing import Any
 
+from pydantic import Field
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
@@ -12,8 +16,16 @@ from muloop.core.base import Frozen
 from muloop.lab.lab import Lab
 from muloop.lab.learning import ScopeWish, SessionPoint
 from muloop.paradigms.catalog import PARADIGMS
-from muloop.store.figures import Scope, list_scopes, paradigm_points, session_points
-from muloop.store.tables import SubjectRow
+from muloop.store.figures import Scope, list_scopes, paradigm_points, session_means, session_points
+from muloop.store.tables import SessionFiguresRow, SubjectRow
+
+_Courses = dict[int, list[Any]]
+"""By subject, their rows of `session_means`."""
+
+
+class GroupWish(ScopeWish):
+    members: int = Field(20, ge=0, le=10_000)
+    """How many subjects to list with their sessions. Every other figure is about all of them."""
 
 
 class Member(Frozen):
@@ -31,12 +43,20 @@ class GroupSession(Frozen):
     """The mean of the subjects' best runs."""
 
 
+class Pair(Frozen):
+    id: int
+    code: str
+    first: float
+    last: float
+
+
 class Change(Frozen):
     """Among the subjects with two sessions or more."""
 
-    subjects: int
+    subjects: tuple[Pair, ...]
     first: float
     last: float
+    chance_limit: float | None
     difference: Estimate
 
 
@@ -68,58 +88,68 @@ class FeedbackDifference(Frozen):
 class Group(Frozen):
     scopes: tuple[Scope, ...] = ()
     scope: Scope | None = None
+    subjects: int = 0
     members: tuple[Member, ...] = ()
+    """The first of them by code."""
     sessions: tuple[GroupSession, ...] = ()
     change: Change | None = None
     feedbacks: tuple[Feedback, ...] = ()
     comparisons: tuple[FeedbackDifference, ...] = ()
 
 
-def group_of(lab: Lab, wish: ScopeWish) -> Group:
+def group_of(lab: Lab, wish: GroupWish) -> Group:
     with lab.database.reading() as db:
         scopes = tuple(list_scopes(db))
         if (scope := wish.among(scopes)) is None:
             return Group(scopes=scopes)
-        codes = dict(db.execute(select(SubjectRow.id, SubjectRow.code).order_by(SubjectRow.key)).all())
-        sessions = {
-            subject_id: tuple(SessionPoint.model_validate(row, from_attributes=True) for row in rows)
-            for subject_id, rows in groupby(session_points(db, scope), lambda row: row.subject_id)
-        }
+        codes = dict(db.execute(select(SubjectRow.id, SubjectRow.code)).all())
+        courses = {key: list(rows) for key, rows in groupby(session_means(db, scope), itemgetter(0))}
+        listed = sorted(courses, key=lambda key: _natural(codes[key]))[: wish.members]
+        points = session_points(db, scope, SessionFiguresRow.subject_id.in_(listed))
         feedbacks = _feedbacks(db, scope.simulated, codes)
-    members = tuple(
-        Member(id=key, code=code, sessions=sessions[key]) for key, code in codes.items() if key in sessions
-    )
+    sessions = {
+        key: tuple(SessionPoint.model_validate(row, from_attributes=True) for row in rows)
+        for key, rows in groupby(points, attrgetter("subject_id"))
+    }
     return Group(
         scopes=scopes,
         scope=scope,
-        members=members,
-        sessions=_group_sessions(members),
-        change=_change(members),
+        subjects=len(courses),
+        members=tuple(Member(id=key, code=codes[key], sessions=sessions[key]) for key in listed),
+        sessions=_group_sessions(courses),
+        change=_change(courses, codes),
         feedbacks=feedbacks,
         comparisons=_comparisons(feedbacks),
     )
 
 
-def _group_sessions(members: tuple[Member, ...]) -> tuple[GroupSession, ...]:
-    by_place = defaultdict(list)
-    for member in members:
-        for place, session in enumerate(member.sessions):
-            by_place[place].append(session)
+def _natural(code: str) -> list[str | int]:
+    """Puts S9 before S10."""
+    parts = re.split(r"(\d+)", code.casefold())
+    return [int(part) if place % 2 else part for place, part in enumerate(parts)]
+
+
+def _group_sessions(courses: _Courses) -> tuple[GroupSession, ...]:
+    places = (zip(*filter(None, held), strict=True) for held in zip_longest(*courses.values()))
     return tuple(
-        GroupSession(subjects=len(held), mean=fmean(s.mean for s in held), best=fmean(s.best for s in held))
-        for held in by_place.values()
+        GroupSession(subjects=len(means), mean=fmean(means), best=fmean(bests))
+        for _, means, bests, _ in places
     )
 
 
-def _change(members: tuple[Member, ...]) -> Change | None:
-    pairs = [(m.sessions[0].mean, m.sessions[-1].mean) for m in members if len(m.sessions) > 1]
-    if not pairs:
+def _change(courses: _Courses, codes: dict[int, str]) -> Change | None:
+    ends = {key: (course[0], course[-1]) for key, course in courses.items() if len(course) > 1}
+    if not ends:
         return None
+    pairs = tuple(
+        Pair(id=key, code=codes[key], first=first.mean, last=last.mean) for key, (first, last) in ends.items()
+    )
     return Change(
-        subjects=len(pairs),
-        first=fmean(first for first, _ in pairs),
-        last=fmean(last for _, last in pairs),
-        difference=mean_of([last - first for first, last in pairs]),
+        subjects=pairs,
+        first=fmean(pair.first for pair in pairs),
+        last=fmean(pair.last for pair in pairs),
+        chance_limit=_mean_of_known([session.chance_limit for both in ends.values() for session in both]),
+        difference=mean_of([pair.last - pair.first for pair in pairs]),
     )
 
 

@@ -11,7 +11,7 @@ from muloop.core.base import Frozen
 from muloop.lab.lab import Lab
 from muloop.store.figures import Scope, list_scopes, run_points, session_points
 from muloop.store.subjects import subject_by_id
-from muloop.store.tables import Mode, RunRow
+from muloop.store.tables import Mode, SessionFiguresRow
 
 
 class ScopeWish(Frozen):
@@ -22,7 +22,7 @@ class ScopeWish(Frozen):
     chance: float | None = None
 
     def among(self, scopes: Sequence[Scope]) -> Scope | None:
-        wished = self.model_dump(exclude_none=True).items()
+        wished = self.model_dump(include=set(Scope.model_fields), exclude_none=True).items()
         return next((scope for scope in scopes if wished <= scope.model_dump().items()), None)
 
 
@@ -63,11 +63,11 @@ class Learning(Frozen):
 
 def learning_of(lab: Lab, subject_id: int, wish: ScopeWish) -> Learning:
     with lab.database.reading() as db:
-        own = RunRow.subject_id == subject_by_id(db, subject_id).id
-        scopes = tuple(list_scopes(db, own))
+        own = SessionFiguresRow.subject_id == subject_by_id(db, subject_id).id
+        scopes = tuple(list_scopes(db, subject_id=subject_id))
         if (scope := wish.among(scopes)) is None:
             return Learning(scopes=scopes)
-        runs = tuple(RunPoint(**row._asdict()) for row in run_points(db, scope, own))
+        runs = tuple(RunPoint(**row._asdict()) for row in run_points(db, scope, subject_id=subject_id))
         sessions = tuple(
             SessionPoint.model_validate(row, from_attributes=True) for row in session_points(db, scope, own)
         )

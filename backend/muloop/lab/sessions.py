@@ -13,7 +13,7 @@ from muloop.lab.learning import RunPoint
 from muloop.lab.notes import clean_notes
 from muloop.store.figures import Scope, list_scopes, run_points, session_points
 from muloop.store.subjects import ensure_session, ensure_subject, find_subject, require_session
-from muloop.store.tables import RunRow, SessionRow, SubjectRow
+from muloop.store.tables import RunRow, SessionFiguresRow, SessionRow, SubjectRow
 
 
 class SessionPlan(Frozen):
@@ -116,8 +116,7 @@ def _today(lab: Lab, db: Session, subject: SubjectRow) -> SessionRow | None:
 
 
 def _detail(lab: Lab, db: Session, session: SessionRow) -> SessionDetail:
-    own = RunRow.session_id == session.id
-    runs = list(db.scalars(select(RunRow).where(own).order_by(RunRow.id)))
+    runs = list(db.scalars(select(RunRow).filter_by(session_id=session.id).order_by(RunRow.id)))
     return SessionDetail(
         id=session.id,
         subject_id=session.subject_id,
@@ -129,13 +128,13 @@ def _detail(lab: Lab, db: Session, session: SessionRow) -> SessionDetail:
         figures=tuple(
             SessionFigures(
                 scope=scope,
-                runs=tuple(RunPoint(**run._asdict()) for run in run_points(db, scope, own)),
+                runs=tuple(RunPoint(**run._asdict()) for run in run_points(db, scope, session_id=session.id)),
                 mean=row.mean,
                 best=row.best,
                 chance_limit=row.chance_limit,
             )
-            for scope in list_scopes(db, own)
-            for row in session_points(db, scope, own)
+            for scope in list_scopes(db, session_id=session.id)
+            for row in session_points(db, scope, SessionFiguresRow.session_id == session.id)
         ),
         runs=tuple(summary_of(lab, run) for run in runs),
     )

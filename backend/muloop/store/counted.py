@@ -3,6 +3,8 @@
 A run counts once it has ended with a score, unless it was seen before or excluded. A figure is about real
 runs or about simulated ones, never both. Accuracies are averaged within one paradigm only, since chance
 and difficulty differ between paradigms: name the paradigm whenever they are averaged.
+
+The triggers that keep `session_figures` hold the rule too, so a change to it needs a migration.
 """
 
 from sqlalchemy import ColumnElement, and_

@@ -1,15 +1,16 @@
-"""The queries behind the dashboard's figures. Each takes counted runs only, and reads one narrow index."""
+"""The queries behind the dashboard's figures. Each takes counted runs only."""
 
 from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
-from sqlalchemy import ColumnElement, Row, Select, case, func, select
+from sqlalchemy import ColumnElement, Row, Select, func, select
 from sqlalchemy.orm import Session, aliased
 
 from muloop.core.base import Frozen
 from muloop.store.counted import counted
 from muloop.store.tables import RunRow, SessionRow, SubjectRow
+from muloop.store.tables import SessionFiguresRow as Figures
 
 SPARKLINE_RUNS = 10
 
@@ -24,23 +25,19 @@ class Scope(Frozen):
     chance: float
 
 
-def within(scope: Scope) -> ColumnElement[bool]:
-    return counted(scope.simulated, scope.paradigm) & (RunRow.chance == scope.chance)
-
-
-def list_scopes(db: Session, *conditions: ColumnElement[bool]) -> list[Scope]:
+def list_scopes(db: Session, **whose: int) -> list[Scope]:
     """Real ones first, and then the most used."""
-    kind = (RunRow.simulated, RunRow.paradigm, RunRow.chance)
+    kind = (Figures.simulated, Figures.paradigm, Figures.chance)
     query = (
         select(*kind)
-        .where(counted(RunRow.simulated.expression), *conditions)
+        .filter_by(**whose)
         .group_by(*kind)
-        .order_by(RunRow.simulated, func.count().desc(), RunRow.paradigm, RunRow.chance)
+        .order_by(Figures.simulated, func.sum(Figures.runs).desc(), Figures.paradigm, Figures.chance)
     )
     return [Scope(**row._asdict()) for row in db.execute(query)]
 
 
-def run_points(db: Session, scope: Scope, whose: ColumnElement[bool]) -> Sequence[_Row]:
+def run_points(db: Session, scope: Scope, **whose: int) -> Sequence[_Row]:
     """Oldest first."""
     query = select(
         RunRow.id,
@@ -50,25 +47,30 @@ def run_points(db: Session, scope: Scope, whose: ColumnElement[bool]) -> Sequenc
         RunRow.chance_limit,
         RunRow.trial_s,
     )
-    return db.execute(query.where(within(scope), whose).order_by(RunRow.id)).all()
+    query = query.where(counted(scope.simulated, scope.paradigm)).filter_by(chance=scope.chance, **whose)
+    return db.execute(query.order_by(RunRow.id)).all()
 
 
 def session_points(db: Session, scope: Scope, *conditions: ColumnElement[bool]) -> Sequence[_Row]:
     """By subject, and then by day."""
-    one_mode = func.min(RunRow.mode) == func.max(RunRow.mode)
-    sessions = _means(RunRow.session_id, case((one_mode, func.min(RunRow.mode)), else_="both").label("mode"))
-    figures = sessions.where(within(scope), *conditions).group_by(RunRow.session_id).subquery()
-    query = select(SessionRow.subject_id, SessionRow.day, figures).join(
-        figures, figures.c.session_id == SessionRow.id
-    )
-    return db.execute(query.order_by(SessionRow.subject_id, SessionRow.day)).all()
+    return db.execute(_by_day(scope, SessionRow.day, *Figures.__table__.c).where(*conditions)).all()
+
+
+def session_means(db: Session, scope: Scope) -> Sequence[_Row]:
+    """Everyone's sessions in the same order, with only what figures of the whole group need."""
+    query = _by_day(scope, Figures.subject_id, Figures.mean, Figures.best, Figures.chance_limit)
+    return db.connection().execute(query).all()
 
 
 def paradigm_points(db: Session, simulated: bool) -> Sequence[_Row]:
     """Each subject's means with each paradigm."""
-    kind = (RunRow.subject_id, RunRow.paradigm, RunRow.chance)
-    query = _means(*kind, func.avg(RunRow.trial_s).label("trial_s"))
-    return db.execute(query.where(counted(simulated)).group_by(*kind)).all()
+    kind = (Figures.paradigm, Figures.chance, Figures.subject_id)
+    means = (
+        (func.sum(mean * Figures.runs) / func.sum(Figures.runs).filter(mean.is_not(None))).label(mean.key)
+        for mean in (Figures.mean, Figures.chance_limit, Figures.trial_s)
+    )
+    query = select(*kind, func.sum(Figures.runs).label("runs"), *means)
+    return db.execute(query.filter_by(simulated=simulated).group_by(*kind)).all()
 
 
 def sparklines(db: Session) -> dict[int, tuple[Scope, list[float]]]:
@@ -102,11 +104,11 @@ def sparklines(db: Session) -> dict[int, tuple[Scope, list[float]]]:
     }
 
 
-def _means(*columns: Any) -> Select[Any]:  # noqa: ANN401
-    return select(
-        *columns,
-        func.count().label("runs"),
-        func.avg(RunRow.balanced_accuracy).label("mean"),
-        func.max(RunRow.balanced_accuracy).label("best"),
-        func.avg(RunRow.chance_limit).label("chance_limit"),
+def _by_day(scope: Scope, *columns: Any) -> Select[Any]:  # noqa: ANN401
+    return (
+        select(*columns)
+        .select_from(Figures)
+        .filter_by(**scope.model_dump())
+        .join(SessionRow, SessionRow.id == Figures.session_id)
+        .order_by(Figures.subject_id, SessionRow.day)
     )

@@ -160,6 +160,26 @@ class RunRow(Table):
     session: Mapped[SessionRow] = relationship()
 
 
+class SessionFiguresRow(Table):
+    """A session's counted runs of one kind, summed up. Triggers on `runs` keep it; nothing else writes it."""
+
+    __tablename__ = "session_figures"
+    __table_args__ = ({"sqlite_with_rowid": False},)
+
+    simulated: Mapped[bool] = mapped_column(primary_key=True)
+    paradigm: Mapped[str] = mapped_column(primary_key=True)
+    chance: Mapped[float] = mapped_column(primary_key=True)
+    subject_id: Mapped[int] = mapped_column(primary_key=True, index=True)
+    session_id: Mapped[int] = mapped_column(primary_key=True, index=True)
+    mode: Mapped[str]
+    """That of its runs, or "both"."""
+    runs: Mapped[int]
+    mean: Mapped[float]
+    best: Mapped[float]
+    chance_limit: Mapped[float | None]
+    trial_s: Mapped[float | None]
+
+
 class TrialRow(Table):
     __tablename__ = "trials"
 

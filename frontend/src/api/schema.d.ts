@@ -1757,11 +1757,13 @@ export interface components {
          */
         Change: {
             /** Subjects */
-            subjects: number;
+            subjects: components["schemas"]["Pair"][];
             /** First */
             first: number;
             /** Last */
             last: number;
+            /** Chance Limit */
+            chance_limit: number | null;
             difference: components["schemas"]["Estimate"];
         };
         /** Channel */
@@ -2993,7 +2995,13 @@ export interface components {
             scopes: components["schemas"]["Scope"][];
             scope: components["schemas"]["Scope"] | null;
             /**
+             * Subjects
+             * @default 0
+             */
+            subjects: number;
+            /**
              * Members
+             * @description The first of them by code.
              * @default []
              */
             members: components["schemas"]["Member"][];
@@ -3701,6 +3709,17 @@ export interface components {
              * @default 0
              */
             offset_ms: number;
+        };
+        /** Pair */
+        Pair: {
+            /** Id */
+            id: number;
+            /** Code */
+            code: string;
+            /** First */
+            first: number;
+            /** Last */
+            last: number;
         };
         /** ParadigmInfo */
         ParadigmInfo: {
@@ -6396,6 +6415,8 @@ export interface operations {
                 simulated?: boolean | null;
                 paradigm?: string | null;
                 chance?: number | null;
+                /** @description How many subjects to list with their sessions. Every other figure is about all of them. */
+                members?: number;
             };
             header?: never;
             path?: never;

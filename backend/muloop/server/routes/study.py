@@ -3,9 +3,8 @@ from typing import Annotated
 from fastapi import APIRouter, Query
 
 from muloop.lab import notes
-from muloop.lab.group import Group, group_of
+from muloop.lab.group import Group, GroupWish, group_of
 from muloop.lab.history import RunSummary
-from muloop.lab.learning import ScopeWish
 from muloop.server.context import TheLab
 from muloop.server.routes import data, sessions
 
@@ -15,7 +14,7 @@ router.include_router(data.router)
 
 
 @router.get("/group", tags=["subjects"])
-def get_group(lab: TheLab, wish: Annotated[ScopeWish, Query()]) -> Group:
+def get_group(lab: TheLab, wish: Annotated[GroupWish, Query()]) -> Group:
     return group_of(lab, wish)
 
 

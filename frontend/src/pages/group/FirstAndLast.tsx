@@ -1,13 +1,14 @@
 import type { JSX } from "preact";
 import { type Dot, DotChart, type Stroke } from "../../charts/DotChart";
 import { Figure } from "../../charts/Figure";
-import { day, percent } from "../../ui/format";
+import { percent } from "../../ui/format";
+import { scopeQuery } from "../subjects/ScopePicker";
 import { certainty, counted, paradigmName, points } from "../subjects/words";
 import type { GroupProps } from "./SessionGrid";
 
 const TITLE = "First against last session";
 
-export function FirstAndLast({ group: { members, change }, scope }: GroupProps): JSX.Element {
+export function FirstAndLast({ group: { change }, scope }: GroupProps): JSX.Element {
   if (!change) {
     return (
       <section class="card">
@@ -16,17 +17,15 @@ export function FirstAndLast({ group: { members, change }, scope }: GroupProps):
       </section>
     );
   }
-  const pairs = members
-    .filter(({ sessions }) => sessions.length > 1)
-    .map(({ code, sessions }) => ({ code, ends: [...sessions.slice(0, 1), ...sessions.slice(-1)] }));
-  const lines = pairs.map(({ code, ends }) =>
-    ends.map(
-      (session, x): Dot => ({
+  const subjects = change.subjects.length;
+  const lines = change.subjects.map(({ id, code, first, last }) =>
+    [first, last].map(
+      (y, x): Dot => ({
         x,
-        y: session.mean,
+        y,
         mark: "subject",
-        words: [percent(session.mean), code, day(session.day)],
-        href: `/sessions/${session.session_id}`,
+        words: [percent(y), code],
+        href: `/subjects/${id}${scopeQuery(scope)}`,
       }),
     ),
   );
@@ -35,11 +34,9 @@ export function FirstAndLast({ group: { members, change }, scope }: GroupProps):
       x,
       y,
       mark: "mean",
-      words: [percent(y), `Mean of ${counted(change.subjects, "subject")}`],
+      words: [percent(y), `Mean of ${counted(subjects, "subject")}`],
     }),
   );
-  const limits = pairs.flatMap(({ ends }) => ends.map((session) => session.chance_limit ?? scope.chance));
-  const limit = limits.reduce((sum, each) => sum + each) / limits.length;
   const test = certainty(change.difference);
   return (
     <Figure
@@ -47,7 +44,7 @@ export function FirstAndLast({ group: { members, change }, scope }: GroupProps):
       simulated={scope.simulated}
       caption={`${paradigmName(scope)}. ${
         test
-          ? `Paired t-test on ${change.subjects} subjects: ${test}.`
+          ? `Paired t-test on ${subjects} subjects: ${test}.`
           : "A test needs two or more subjects, with changes that differ."
       }`}
     >
@@ -63,7 +60,7 @@ export function FirstAndLast({ group: { members, change }, scope }: GroupProps):
         xLabel="Session"
         xRange={[-0.3, 1.3]}
         xTicks={["First", "Last"].map((text, at) => ({ at, text }))}
-        luck={[{ from: -0.3, to: 1.3, chance: scope.chance, limit }]}
+        luck={[{ from: -0.3, to: 1.3, chance: scope.chance, limit: change.chance_limit }]}
         strokes={[
           ...lines.map((line): Stroke => ({ kind: "path", points: line })),
           { kind: "mean", points: means },

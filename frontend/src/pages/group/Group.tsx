@@ -1,4 +1,5 @@
 import type { JSX } from "preact";
+import { useState } from "preact/hooks";
 import { answer, api } from "../../api/client";
 import { useLoaded } from "../../api/hooks";
 import { Notice } from "../../ui/Notice";
@@ -11,8 +12,11 @@ import { FirstAndLast } from "./FirstAndLast";
 import "./group.css";
 import { SessionGrid } from "./SessionGrid";
 
+const EVERYONE = 10_000;
+
 export function Group(): JSX.Element {
-  const query = useScopeWish();
+  const [all, setAll] = useState(false);
+  const query = { ...useScopeWish(), ...(all && { members: EVERYONE }) };
   const { data: group, error } = useLoaded(
     () => answer(api.GET("/api/group", { params: { query } })),
     [JSON.stringify(query)],
@@ -24,7 +28,7 @@ export function Group(): JSX.Element {
         <h1>Group</h1>
         {scope && (
           <span class="badge">
-            {paradigmName(scope)}, {counted(group.members.length, "subject")}
+            {paradigmName(scope)}, {counted(group.subjects, "subject")}
           </span>
         )}
         <SimulatedBadge scope={scope} />
@@ -47,7 +51,7 @@ export function Group(): JSX.Element {
       )}
       {scope && (
         <>
-          <SessionGrid group={group} scope={scope} />
+          <SessionGrid group={group} scope={scope} onShowAll={() => setAll(true)} />
           <div class="columns">
             <FirstAndLast group={group} scope={scope} />
             <Feedbacks group={group} scope={scope} />

@@ -3,15 +3,15 @@ import type { Api } from "../../api/types";
 import { Figure } from "../../charts/Figure";
 import { day, percent } from "../../ui/format";
 import { scopeQuery } from "../subjects/ScopePicker";
-import { counted, luckWords, NATURAL, paradigmName } from "../subjects/words";
+import { counted, luckWords, paradigmName } from "../subjects/words";
 
 export interface GroupProps {
   group: Api["Group"];
   scope: Api["Scope"];
 }
 
-export function SessionGrid({ group, scope }: GroupProps): JSX.Element {
-  const members = group.members.toSorted((a, b) => NATURAL.compare(a.code, b.code));
+export function SessionGrid({ group, scope, onShowAll }: GroupProps & { onShowAll(): void }): JSX.Element {
+  const { members, subjects } = group;
   const shade = (mean: number) => ({ "--above": Math.max(0, (mean - scope.chance) / (1 - scope.chance)) });
   return (
     <Figure
@@ -69,6 +69,11 @@ export function SessionGrid({ group, scope }: GroupProps): JSX.Element {
           </tfoot>
         </table>
       </div>
+      {members.length < subjects && (
+        <button type="button" class="button more" onClick={onShowAll}>
+          Show all {subjects} subjects
+        </button>
+      )}
     </Figure>
   );
 }
