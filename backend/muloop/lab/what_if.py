@@ -1,31 +1,27 @@
 """What another decoder would have made of a stored run or session. Nothing stored is touched."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
 from typing import Literal
 
 from pydantic import Field
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
-from muloop.analysis.interval import Interval, accuracy_interval, difference_p_value
 from muloop.analysis.timeline import Timeline, Track, timeline_of, tracks_of
 from muloop.core.base import Frozen
 from muloop.core.errors import MuloopError, NotFoundError, listing
-from muloop.core.model import Model
-from muloop.core.results import Score, TrialResult
+from muloop.core.results import TrialResult
 from muloop.engine.catalog import decoders_for
-from muloop.engine.scoring import score_of
-from muloop.lab.derived import has_files, stored_events, stored_recording
+from muloop.lab.comparisons import PooledComparison, RunComparison, compare
+from muloop.lab.derived import has_files, stored_events
 from muloop.lab.history import RunSummary, summary_of
 from muloop.lab.jobs import Bench
 from muloop.lab.lab import Lab
-from muloop.lab.lessons import Lesson, from_scratch, same_history
-from muloop.lab.redecode import Progress, Redecoded, learn_sides, redecode
-from muloop.lab.redecode_flashes import redecode_flashes
-from muloop.lab.rederive import StoredRun, load_run
-from muloop.paradigms.catalog import PARADIGMS, ParadigmSettings
+from muloop.lab.lessons import from_scratch, same_history
+from muloop.lab.pupil import Pupil, Task
+from muloop.lab.redecode import Progress
+from muloop.paradigms.catalog import PARADIGMS
 from muloop.store.counted import is_counted
 from muloop.store.runs import LARGEST_ID, require_run
 from muloop.store.tables import RunRow, SessionRow
@@ -44,44 +40,6 @@ class WhatIfOffer(Frozen):
     runs: tuple[RunSummary, ...]
     decoders: tuple[str, ...]
     """Those that at least one of the runs can be decoded with."""
-
-
-class Judged(Frozen):
-    score: Score
-    interval: Interval | None
-
-
-class Comparison(Frozen):
-    """Two decoders on the same trials, scored in the same way."""
-
-    stored: Judged
-    other: Judged
-    p_value: float | None
-    """Of the difference between their balanced accuracies."""
-
-
-class RunComparison(Comparison):
-    run: RunSummary
-    commands: int
-    same_commands: int
-    """In a P300 run, the commands are its choices."""
-    followed: bool
-    """The cues depended on the stored commands, and both decoders are scored against them as they came."""
-    first_commands: int | None
-    """Only so many of each trial's commands are scored, and not its outcome."""
-    stored_model: bool
-    """It started from the very model that the run did."""
-    taught_by_runs: tuple[int, ...]
-    lost_runs: tuple[int, ...]
-    """These would have taught it too, but their files are gone."""
-    learned: bool
-    counted: bool
-
-
-class PooledComparison(Comparison):
-    paradigm: str
-    simulated: bool
-    runs: int
 
 
 class LeftOut(Frozen):
@@ -127,22 +85,13 @@ def what_if_as_job(scope: Scope, scope_id: int, settings: WhatIfSettings, bench:
     return "what-if.json"
 
 
-@dataclass(frozen=True)
-class _Task:
-    run: RunSummary
-    counted: bool
-    lessons: tuple[Lesson, ...] | None
-    """None starts from the stored model."""
-    lost_runs: tuple[int, ...]
-
-
 def what_if(
     lab: Lab, scope: Scope, scope_id: int, settings: WhatIfSettings, progress: Progress = lambda share: None
 ) -> WhatIf:
     check_what_if(lab, scope, scope_id, settings)
     tasks, left_out = _tasks(lab, scope, scope_id, settings)
     needed = {task.run.id for task in tasks} | {each.run_id for task in tasks for each in task.lessons or ()}
-    pupil = _Pupil(lab, settings, len(needed), progress)
+    pupil = Pupil(lab, settings.decoder, settings.start == "scratch", len(needed), progress)
     runs = []
     timeline: Timeline | None = None
     tracks: tuple[Track, ...] = ()
@@ -164,7 +113,7 @@ def what_if(
     pooled = [
         PooledComparison(
             **dict(
-                _compare(paradigm, [r for was, _ in pool for r in was], [r for _, now in pool for r in now])
+                compare(paradigm, [r for was, _ in pool for r in was], [r for _, now in pool for r in now])
             ),
             paradigm=paradigm,
             simulated=simulated,
@@ -184,7 +133,7 @@ def what_if(
 
 def _tasks(
     lab: Lab, scope: Scope, scope_id: int, settings: WhatIfSettings
-) -> tuple[list[_Task], list[LeftOut]]:
+) -> tuple[list[Task], list[LeftOut]]:
     tasks, left_out = [], []
     earlier: list[RunRow] = []
     with lab.database.reading() as db:
@@ -204,103 +153,10 @@ def _tasks(
                 continue
             lost = tuple(each.run_id for each in lessons or () if not has_files(lab.folder, each.run_id))
             lessons = lessons and tuple(each for each in lessons if each.run_id not in lost)
-            tasks.append(_Task(summary_of(lab, row), is_counted(row, row.simulated), lessons, lost))
+            tasks.append(Task(summary_of(lab, row), is_counted(row, row.simulated), lessons, lost))
             if row.paradigm != "self-paced":
                 earlier.append(row)
     return tasks, left_out
-
-
-class _Pupil:
-    """The other decoder. It remembers what it knew after each series of lessons, so none is taken twice."""
-
-    def __init__(self, lab: Lab, settings: WhatIfSettings, n_runs: int, progress: Progress) -> None:
-        self._lab, self._settings = lab, settings
-        self._models: dict[tuple[Lesson, ...], Model | None] = {(): None}
-        self._n_runs, self._done, self._progress = n_runs, 0, progress
-
-    def sit(self, task: _Task) -> tuple[RunComparison, Redecoded]:
-        decoder, logged = self._settings.decoder, stored_events(self._lab.folder, task.run.id)
-        stored = self._load(task.run.id)
-        if task.lessons is None:
-            model, learn = stored.model, stored.learned
-        else:
-            model = self._after(task.lessons, stored)
-            learn = task.run.mode == "adaptive" or model is None or self._settings.start == "scratch"
-        if _only_uses_a_model(stored.settings.paradigm):
-            if model is None:
-                raise MuloopError(
-                    f"Run {task.run.id} needs a trained model, and no earlier run could teach {decoder}; "
-                    "start from the same history, or compare a whole session."
-                )
-            learn = False
-        again = _method(stored)(stored, logged, decoder, model, learn, self._next_progress())
-        if task.lessons is not None and learn:
-            self._models[*task.lessons, Lesson(task.run.id)] = again.model
-        comparison = RunComparison(
-            **dict(_compare(task.run.paradigm, again.stored_results, again.results, *again.measures)),
-            run=task.run,
-            commands=again.commands,
-            same_commands=again.same_commands,
-            followed=again.followed,
-            first_commands=again.first_commands,
-            stored_model=task.lessons is None,
-            taught_by_runs=tuple(lesson.run_id for lesson in task.lessons or ()),
-            lost_runs=task.lost_runs,
-            learned=learn,
-            counted=task.counted,
-        )
-        return comparison, again
-
-    def _after(self, lessons: tuple[Lesson, ...], run: StoredRun) -> Model | None:
-        folder, decoder = self._lab.folder, self._settings.decoder
-        for count, lesson in enumerate(lessons, 1):
-            if lessons[:count] in self._models:
-                continue
-            model, logged = self._models[lessons[: count - 1]], stored_events(folder, lesson.run_id)
-            if lesson.by_calibration:
-                recording = stored_recording(folder, lesson.run_id)
-                model = learn_sides(recording, logged, run, decoder, model, self._next_progress())
-            else:
-                teacher = self._load(lesson.run_id)
-                model = _method(teacher)(teacher, logged, decoder, model, True, self._next_progress()).model
-            self._models[lessons[:count]] = model
-        return self._models[lessons]
-
-    def _load(self, run_id: int) -> StoredRun:
-        stored_recording(self._lab.folder, run_id)
-        return load_run(self._lab, run_id)
-
-    def _next_progress(self) -> Progress:
-        self._done += 1
-        return lambda share: self._progress(min(1, (self._done - 1 + share) / self._n_runs))
-
-
-def _method(run: StoredRun) -> Callable[..., Redecoded]:
-    return redecode_flashes if run.settings.paradigm.kind == "p300" else redecode
-
-
-def _only_uses_a_model(paradigm: ParadigmSettings) -> bool:
-    return paradigm.kind == "self-paced" or (paradigm.kind == "p300" and paradigm.purpose == "free")
-
-
-def _compare(
-    paradigm: str,
-    stored: Sequence[TrialResult],
-    other: Sequence[TrialResult],
-    stored_measures: dict[str, float] | None = None,
-    other_measures: dict[str, float] | None = None,
-) -> Comparison:
-    choices = PARADIGMS[paradigm][1].choices
-
-    def judged(results: Sequence[TrialResult], measures: dict[str, float] | None) -> Judged:
-        score = score_of(results, choices).model_copy(update={"measures": measures or {}})
-        return Judged(score=score, interval=accuracy_interval(results, choices))
-
-    return Comparison(
-        stored=judged(stored, stored_measures),
-        other=judged(other, other_measures),
-        p_value=difference_p_value(stored, other, choices),
-    )
 
 
 def _runs_in(db: Session, scope: Scope, scope_id: int) -> Sequence[RunRow]:

@@ -16,7 +16,7 @@ export function Accuracy({ score, chance = 0.5, interval }: Props): JSX.Element 
   return (
     <div class="accuracy">
       <p>
-        <strong class="number" data-testid="balanced-accuracy">
+        <strong class={known.balanced_accuracy === null ? "muted" : "number"} data-testid="balanced-accuracy">
           {percent(known.balanced_accuracy)}
         </strong>{" "}
         <span class="muted">balanced accuracy</span>
@@ -32,6 +32,7 @@ function verdict(score: Api["Score"] | null, chance: number): string {
   if (score?.p_value == null) {
     return `A figure needs a finished trial ${chance < 0.5 ? "with a known target" : "of each class"}.`;
   }
-  const luck = `luck reaches ${percent(score.chance_limit)} (${pValue(score.p_value)})`;
-  return score.p_value <= 0.05 ? `Above chance: ${luck}.` : `Not shown to be above chance: ${luck}.`;
+
+  const finding = score.p_value <= 0.05 ? "Above chance" : "Not shown to be above chance";
+  return `${finding} (${pValue(score.p_value)}). Luck reaches ${percent(score.chance_limit)}.`;
 }

@@ -30,7 +30,7 @@ export function Evidence(props: Props): JSX.Element {
   const { decoders, data } = useMemo(() => probabilities(events, rateHz), [events, rateHz]);
 
   const options = (): PlotOptions => ({
-    padding: [22, 8, 0, 0],
+    padding: [22, 16, 0, 0],
     scales: {
       x: {
         time: false,

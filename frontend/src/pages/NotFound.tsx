@@ -1,13 +1,11 @@
 import type { JSX } from "preact";
 import { Page } from "../ui/Page";
+import { Unavailable } from "../ui/Unavailable";
 
 export function NotFound(): JSX.Element {
   return (
     <Page title="Not found">
-      <div class="empty">
-        <h1>There is no such page</h1>
-        <a href="/">Go to the first page</a>
-      </div>
+      <Unavailable why="There is no such page." href="/" to="the first page" />
     </Page>
   );
 }

@@ -33,3 +33,7 @@ export function measure(name: string, value: number): [string, string] {
   if (/_(accuracy|rate)$/.test(name)) return [sentenceCase(name), percent(value)];
   return [sentenceCase(name), Number.isInteger(value) ? String(value) : value.toFixed(1)];
 }
+
+export function counted(count: number, noun: string): string {
+  return `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
+}

@@ -51,19 +51,21 @@ export function Calibrate(): JSX.Element {
 
   return (
     <Page title="Calibrate">
-      <div class="row">
-        <h1>Calibrate</h1>
-        <a
-          class="button pushed"
-          href={consoleAddress({ paradigm: "calibration", ...(code && { subject: code, step: "source" }) })}
-        >
-          <CircleDot aria-hidden="true" /> Record a calibration run
-        </a>
+      <div class="page-head">
+        <div class="row">
+          <h1>Calibrate</h1>
+          <a
+            class="button pushed"
+            href={consoleAddress({ paradigm: "calibration", ...(code && { subject: code, step: "source" }) })}
+          >
+            <CircleDot aria-hidden="true" /> Record a calibration run
+          </a>
+        </div>
+        <p class="muted">
+          Finds the band in which a subject's left and right hand imagery differ most, grades the subject, and
+          fits the csp-blc decoder for the cross, the basket and the bars.
+        </p>
       </div>
-      <p class="muted">
-        Finds the band in which a subject's left and right hand imagery differ most, grades the subject, and
-        fits the csp-blc decoder for the cross, the basket and the bars.
-      </p>
       <form class="card" onSubmit={start}>
         <fieldset class="stack" disabled={working}>
           <div class="calibrate-who">

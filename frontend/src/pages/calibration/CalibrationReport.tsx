@@ -2,10 +2,12 @@ import type { JSX } from "preact";
 import { answer, api } from "../../api/client";
 import { useLoaded } from "../../api/hooks";
 import type { Api } from "../../api/types";
+import { Crumb } from "../../ui/Crumb";
 import { Facts } from "../../ui/Facts";
 import { dateAndTime } from "../../ui/format";
 import { Notice } from "../../ui/Notice";
 import { Page } from "../../ui/Page";
+import { Unavailable } from "../../ui/Unavailable";
 import { BandMap } from "./BandMap";
 import "./calibration.css";
 import { FlaggedTrials } from "./FlaggedTrials";
@@ -25,9 +27,7 @@ export function CalibrationReport({ id }: { id: string }): JSX.Element {
   if (!data) {
     return (
       <Page title="Calibration">
-        <h1>Calibration</h1>
-        <Notice tone="bad">{error}</Notice>
-        {error && <a href="/calibrate">See the calibrations that there are</a>}
+        <Unavailable why={error} href="/calibrate" to="the calibrations" />
       </Page>
     );
   }
@@ -36,7 +36,8 @@ export function CalibrationReport({ id }: { id: string }): JSX.Element {
     <Page title={`Calibration of ${subject}`}>
       <div class="row">
         <h1>
-          Calibration of <a href={`/subjects/${data.subject_id}`}>{subject}</a>
+          <Crumb href={`/subjects/${data.subject_id}`}>{subject}</Crumb>
+          Calibration
         </h1>
         <span class="muted">{dateAndTime(data.created_at)}</span>
         <CalibrationBadges calibration={data} />

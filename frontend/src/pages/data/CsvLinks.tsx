@@ -1,6 +1,5 @@
 import { Download } from "lucide-preact";
 import type { JSX } from "preact";
-import "../subjects/dashboard.css";
 
 /** With no query, the whole study. */
 export function CsvLinks({ query }: { query?: string }): JSX.Element {

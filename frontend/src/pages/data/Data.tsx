@@ -6,13 +6,13 @@ import { useLoaded } from "../../api/hooks";
 import { downloadResult, useJob } from "../../api/job";
 import type { Api } from "../../api/types";
 import { Field } from "../../ui/Field";
+import { counted } from "../../ui/format";
 import { JobProgress } from "../../ui/JobProgress";
+import { Modal } from "../../ui/Modal";
 import { Notice } from "../../ui/Notice";
 import { Page } from "../../ui/Page";
 import { ExportMenu } from "../import/ExportMenu";
 import { AccessCard } from "../replay/AccessCard";
-import { Modal } from "../subjects/Modal";
-import { counted } from "../subjects/words";
 import { CsvLinks } from "./CsvLinks";
 
 export function Data(): JSX.Element {

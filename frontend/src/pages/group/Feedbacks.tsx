@@ -2,8 +2,8 @@ import type { JSX } from "preact";
 import type { Api } from "../../api/types";
 import { type Dot, DotChart } from "../../charts/DotChart";
 import { Figure } from "../../charts/Figure";
-import { NOTHING, percent, pValue, sentenceCase } from "../../ui/format";
-import { counted, interval, paradigmName, points } from "../subjects/words";
+import { counted, NOTHING, percent, pValue, sentenceCase } from "../../ui/format";
+import { interval, paradigmName, points } from "../subjects/words";
 import type { GroupProps } from "./SessionGrid";
 
 export function Feedbacks({ group: { feedbacks, comparisons }, scope }: GroupProps): JSX.Element {

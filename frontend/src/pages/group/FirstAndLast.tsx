@@ -1,9 +1,9 @@
 import type { JSX } from "preact";
 import { type Dot, DotChart, type Stroke } from "../../charts/DotChart";
 import { Figure } from "../../charts/Figure";
-import { percent } from "../../ui/format";
+import { counted, percent } from "../../ui/format";
 import { scopeQuery } from "../subjects/ScopePicker";
-import { certainty, counted, paradigmName, points } from "../subjects/words";
+import { certainty, paradigmName, points } from "../subjects/words";
 import type { GroupProps } from "./SessionGrid";
 
 const TITLE = "First against last session";

@@ -1,9 +1,9 @@
 import type { JSX } from "preact";
 import type { Api } from "../../api/types";
 import { Figure } from "../../charts/Figure";
-import { day, percent } from "../../ui/format";
+import { counted, day, percent } from "../../ui/format";
 import { scopeQuery } from "../subjects/ScopePicker";
-import { counted, luckWords, paradigmName } from "../subjects/words";
+import { luckWords, paradigmName } from "../subjects/words";
 
 export interface GroupProps {
   group: Api["Group"];
@@ -33,7 +33,7 @@ export function SessionGrid({ group, scope, onShowAll }: GroupProps & { onShowAl
             {members.map(({ id, code, sessions }) => (
               <tr key={id}>
                 <th scope="row" class="code">
-                  <a href={`/subjects/${id}${scopeQuery(scope)}`}>
+                  <a href={`/subjects/${id}${scopeQuery(scope)}`} title={code}>
                     <bdi>{code}</bdi>
                   </a>
                 </th>

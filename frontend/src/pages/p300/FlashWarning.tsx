@@ -1,7 +1,6 @@
 import type { JSX } from "preact";
-import { useEffect, useRef } from "preact/hooks";
+import { Modal } from "../../ui/Modal";
 import { recall, remember } from "../../ui/memory";
-import "./p300.css";
 
 const MEMORY = "warned-of-flashes";
 
@@ -17,34 +16,25 @@ interface Props {
 }
 
 export function FlashWarning({ subject, onAccept, onClose }: Props): JSX.Element {
-  const dialog = useRef<HTMLDialogElement>(null);
-  useEffect(() => dialog.current?.showModal(), []);
-  function accept(): void {
+  async function accept(): Promise<void> {
     remember(MEMORY, subject.trim());
-    onClose();
     onAccept();
   }
   return (
-    <dialog ref={dialog} class="flash-warning" aria-labelledby="flash-warning" onClose={onClose}>
-      <div class="stack">
-        <h2 id="flash-warning">This run shows flashing light</h2>
-        <p>
-          Flashes can set off a seizure in people with photosensitive epilepsy, some of whom do not know that
-          they have it. They appear on the display and in this console's mirror.
-        </p>
-        <p>
-          Ask {subject} about seizures, in the family too, and about migraine from flicker. Stay in the room,
-          and stop with <kbd>S</kbd> at any dizziness, twitching or confusion.
-        </p>
-        <div class="row">
-          <button type="button" class="button" onClick={onClose}>
-            Cancel
-          </button>
-          <button type="button" class="button primary" onClick={accept}>
-            I have asked; start
-          </button>
-        </div>
-      </div>
-    </dialog>
+    <Modal
+      title="This run shows flashing light"
+      action="I have asked; start"
+      onSubmit={accept}
+      onClose={onClose}
+    >
+      <p>
+        Flashes can set off a seizure in people with photosensitive epilepsy, some of whom do not know that
+        they have it. They appear on the display and in this console's mirror.
+      </p>
+      <p>
+        Ask {subject} about seizures, in the family too, and about migraine from flicker. Stay in the room,
+        and stop with <kbd>S</kbd> at any dizziness, twitching or confusion.
+      </p>
+    </Modal>
   );
 }

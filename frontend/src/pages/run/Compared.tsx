@@ -5,12 +5,12 @@ import { Accuracy } from "../../charts/Accuracy";
 import { ChanceBar } from "../../charts/ChanceBar";
 import { Figure } from "../../charts/Figure";
 import { Facts } from "../../ui/Facts";
-import { measure, NOTHING, percent } from "../../ui/format";
+import { counted, measure, NOTHING, percent, sentenceCase } from "../../ui/format";
 import { Notice } from "../../ui/Notice";
 import { Confusion } from "./Confusion";
 import { agreement, cautions, gain, startOf, verdict } from "./meaning";
 import { Timeline } from "./Timeline";
-import { CONTRASTS, counted, paradigmName } from "./words";
+import { CONTRASTS } from "./words";
 
 type Props = { outcome: Api["WhatIf"] };
 
@@ -63,7 +63,7 @@ export function RunCompared({ outcome }: Props): JSX.Element {
 export function SessionCompared({ outcome }: Props): JSX.Element {
   const { decoder } = outcome.settings;
   const name = (pool: Api["PooledComparison"]) =>
-    `${paradigmName(pool.paradigm)}, ${counted(pool.runs, pool.simulated ? "simulated run" : "run")}`;
+    `${sentenceCase(pool.paradigm)}, ${counted(pool.runs, pool.simulated ? "simulated run" : "run")}`;
   const lines = outcome.pooled.map((pool) => `${name(pool)}: ${verdict(pool, decoder)}`);
   return (
     <>
@@ -107,7 +107,7 @@ export function SessionCompared({ outcome }: Props): JSX.Element {
                 <tr key={each.run.id}>
                   <td>
                     <a href={`/runs/${each.run.id}`}>Run {each.run.id}</a>{" "}
-                    <span class="muted">{paradigmName(each.run.paradigm)}</span>{" "}
+                    <span class="muted">{sentenceCase(each.run.paradigm)}</span>{" "}
                     {!each.counted && <span class="badge">Not counted</span>}
                   </td>
                   <td>

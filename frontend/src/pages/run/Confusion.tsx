@@ -1,3 +1,4 @@
+import "./confusion.css";
 import type { JSX } from "preact";
 import type { Api } from "../../api/types";
 import { percent, sentenceCase } from "../../ui/format";

@@ -1,11 +1,14 @@
+import "./erd.css";
+import "./timeline.css";
 import type { JSX } from "preact";
 import { useMemo, useState } from "preact/hooks";
 import type { Api } from "../../api/types";
 import { Figure } from "../../charts/Figure";
+import { counted } from "../../ui/format";
 import { colour, useTheme } from "../../ui/theme";
 import { ticksBetween } from "./paths";
 import { useWidth } from "./useWidth";
-import { counted, signedPercent } from "./words";
+import { signedPercent } from "./words";
 
 const MOTOR = ["C3", "CZ", "C4"];
 const CUES = { imagery: "Imagery", left: "Left hand", right: "Right hand", rest: "Rest" };
@@ -28,7 +31,7 @@ export function ErdMaps({ erd, simulated }: { erd: Api["ErdMaps"][]; simulated: 
       caption={`Change of power from ${baseline} (the bar above each map), over ${counted(maps.cues, "cue")}, in 250 ms windows that overlap by half. Mu is 8–12 Hz and beta 16–30 Hz, in 1 s windows from 0.5 s after the cue. The signal is raw: a change that is strongest at the forehead is blinks.`}
       controls={
         erd.length > 1 && (
-          <fieldset class="run-segments">
+          <fieldset class="segments small">
             <legend class="unseen">Cue</legend>
             {erd.map((each) => (
               <button

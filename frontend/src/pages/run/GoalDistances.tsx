@@ -3,9 +3,8 @@ import type uPlot from "uplot";
 import type { Api } from "../../api/types";
 import { Figure } from "../../charts/Figure";
 import { axis, Plot, type PlotOptions } from "../../charts/Plot";
-import { percent } from "../../ui/format";
+import { counted, percent } from "../../ui/format";
 import { colour } from "../../ui/theme";
-import { counted } from "./words";
 
 /** El-Madani's re-analysis of a cross run. */
 export function GoalDistances({

@@ -1,3 +1,4 @@
+import "./timeline.css";
 import type { JSX } from "preact";
 import { useId } from "preact/hooks";
 import type { Api } from "../../api/types";
@@ -10,6 +11,7 @@ const LANE = 22;
 const GAP = 8;
 const COMMAND = 10;
 const LETTER = 6.2;
+const ARROWS: Record<string, string> = { left: "←", right: "→" };
 
 export interface NamedTrack {
   name: string;
@@ -29,6 +31,7 @@ interface Props extends Course {
   width: number;
 }
 
+type Phase = Api["Timeline"]["phases"][number];
 type Span = { start_sample: number; end_sample: number };
 
 /** A stretch of a run, as lanes over one time axis. */
@@ -43,9 +46,10 @@ export function Lanes({ timeline, trials, tracks, rateHz, from, to, width }: Pro
     const length = Math.min(room, x(span.end_sample)) - left;
     return { x: left, width: Math.max(1, length - (length > 4 ? gap : 0)) };
   };
+  const fits = (span: Span, text: string) => text.length * LETTER + 5 < box(span).width;
   const label = (span: Span, ...texts: string[]) => {
     const place = box(span);
-    const text = texts.find((each) => each.length * LETTER + 5 < place.width);
+    const text = texts.find((each) => fits(span, each));
     return (
       <text x={place.x + 4} y={15}>
         {text}
@@ -54,13 +58,19 @@ export function Lanes({ timeline, trials, tracks, rateHz, from, to, width }: Pro
   };
 
   const evidenceHeight = tracks.length > 2 ? 56 : tracks.length > 1 ? 72 : 110;
-  const named = tracks.length > 1 ? 24 : 0;
+  const named = tracks.length > 1 ? 28 : 0;
   const cueTop = trials.length ? LANE + 4 : 0;
   const trackHeight = named + evidenceHeight + GAP + 2 * COMMAND + 2 + 2 * GAP;
   const trackTop = (index: number) => cueTop + LANE + 1.5 * GAP + index * trackHeight + named;
   const troubleTop = trackTop(tracks.length) - named - (tracks.length ? GAP : 0);
   const bottom = troubleTop + (timeline.troubles.length ? LANE + 2 : 0);
   const cues = shown(timeline.phases);
+  // Cues of one kind are all worded alike, so the narrowest that is wholly in view decides.
+  const wordings = new Map<string, number>();
+  for (const phase of cues.filter((cue) => cue.start_sample >= from && cue.end_sample <= to)) {
+    const fitting = cueLabels(phase).findIndex((text) => fits(phase, text));
+    wordings.set(kindOf(phase), Math.max(wordings.get(kindOf(phase)) ?? 0, fitting));
+  }
   const lane = (top: number, children: JSX.Element | JSX.Element[]) => (
     <g transform={`translate(${GUTTER} ${top})`} clip-path={`url(#${clip})`}>
       {children}
@@ -91,21 +101,12 @@ export function Lanes({ timeline, trials, tracks, rateHz, from, to, width }: Pro
       {heading(cueTop, "Cue")}
       {lane(
         cueTop,
-        cues.map((phase) => {
-          const asked =
-            phase.intent && phase.intent !== phase.name ? `${phase.name}: ${phase.intent}` : phase.name;
-          return (
-            <g key={phase.start_sample} data-class={phase.intent ?? "none"} class="cue">
-              <rect {...box(phase)} height={LANE} rx={3} />
-              {label(
-                phase,
-                sentenceCase(asked),
-                sentenceCase(phase.intent ?? phase.name),
-                phase.intent === "left" ? "←" : phase.intent === "right" ? "→" : "",
-              )}
-            </g>
-          );
-        }),
+        cues.map((phase) => (
+          <g key={phase.start_sample} data-class={phase.intent ?? "none"} class="cue">
+            <rect {...box(phase)} height={LANE} rx={3} />
+            {label(phase, ...cueLabels(phase).slice(wordings.get(kindOf(phase))))}
+          </g>
+        )),
       )}
       {tracks.map(({ name, track }, index) => {
         const top = trackTop(index);
@@ -115,7 +116,7 @@ export function Lanes({ timeline, trials, tracks, rateHz, from, to, width }: Pro
         return (
           <g key={name}>
             {named > 0 && (
-              <text class="track-name" y={top - 13}>
+              <text class="track-name" y={top - 16}>
                 {name}
               </text>
             )}
@@ -182,15 +183,30 @@ export function Lanes({ timeline, trials, tracks, rateHz, from, to, width }: Pro
   );
 }
 
+/** Left and right are of one kind. */
+function kindOf({ name, intent }: Phase): string {
+  return intent && intent in ARROWS ? "side" : name;
+}
+
+/** Longest first. */
+function cueLabels({ name, intent }: Phase): string[] {
+  const asked = intent && intent !== name ? `${name}: ${intent}` : name;
+  return [
+    sentenceCase(asked),
+    sentenceCase(intent ?? name),
+    ...(intent && intent in ARROWS ? [ARROWS[intent] as string] : []),
+  ];
+}
+
 /** Longest first. */
 function trialLabels({ number, result }: Api["StoredTrial"]): string[] {
   const [right, of] = tally(result);
   const { name, sign } = OUTCOMES[result.outcome];
-  const share = of > 1 ? `${percent(right / of)} right` : "";
+  const share = of > 1 ? `${percent(right / of)} correct` : "";
   const outcome = result.outcome === "completed" && share ? share : `${sign} ${name}`.trim();
   return [
     `${number} · ${outcome}`,
-    `${number} · ${sign || share.replace(" right", "") || outcome}`,
+    `${number} · ${sign || share.replace(" correct", "") || outcome}`,
     `${number} ${sign}`.trim(),
     sign,
   ];

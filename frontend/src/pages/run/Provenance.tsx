@@ -1,8 +1,7 @@
 import type { JSX } from "preact";
 import type { Api } from "../../api/types";
 import { type Fact, Facts } from "../../ui/Facts";
-import { NOTHING, sentenceCase } from "../../ui/format";
-import { counted, paradigmName } from "./words";
+import { counted, NOTHING, sentenceCase } from "../../ui/format";
 
 const UNITS: Record<string, string> = { s: "s", ms: "ms", hz: "Hz", uv: "µV" };
 
@@ -32,13 +31,13 @@ export function Provenance({
           name="Models"
           facts={[
             ["Started from", start ? <Model key="start" model={start} runId={run.id} /> : "No model"],
-            ["Left", left],
+            ["Ended with", left],
           ]}
           wide
         />
       )}
       <Group
-        name={paradigmName(run.paradigm)}
+        name={sentenceCase(run.paradigm)}
         facts={factsOf({ ...paradigm, kind: undefined, trials: run.planned_trials })}
       />
       {run.decoder && (

@@ -1,8 +1,7 @@
 import type { JSX } from "preact";
 import type { Api } from "../../api/types";
 import { Figure } from "../../charts/Figure";
-import { clock, NOTHING, percent } from "../../ui/format";
-import { counted } from "./words";
+import { clock, counted, NOTHING, percent } from "../../ui/format";
 
 const STATES = {
   good: "good",

@@ -6,11 +6,13 @@ import { useLoaded } from "../../api/hooks";
 import type { Api } from "../../api/types";
 import { Accuracy } from "../../charts/Accuracy";
 import { Figure } from "../../charts/Figure";
+import { Crumb } from "../../ui/Crumb";
 import { type Fact, Facts } from "../../ui/Facts";
-import { clock, dateAndTime, day, measure, percent } from "../../ui/format";
+import { clock, dateAndTime, day, measure, percent, sentenceCase } from "../../ui/format";
 import { Notice } from "../../ui/Notice";
 import { Page } from "../../ui/Page";
 import { RunBadges } from "../../ui/RunBadges";
+import { Unavailable } from "../../ui/Unavailable";
 import { ExportMenu } from "../import/ExportMenu";
 import { ShareRun } from "../replay/ShareRun";
 import { RunNotes } from "../session/RunNotes";
@@ -19,7 +21,7 @@ import { Confusion } from "./Confusion";
 import { Provenance } from "./Provenance";
 import "./run.css";
 import { Trials } from "./Trials";
-import { paradigmName, total } from "./words";
+import { total } from "./words";
 
 const REFRESH_MS = 2000;
 
@@ -37,8 +39,7 @@ export function Run({ id }: { id: string }): JSX.Element {
   }, [data]);
   return (
     <Page title={`Run ${id}`}>
-      <Notice tone="bad">{error}</Notice>
-      {error && <a href="/subjects">Go to the subjects</a>}
+      <Unavailable why={error} />
       {data && <Report key={data.run.id} {...data} onChanged={reload} />}
     </Page>
   );
@@ -98,10 +99,11 @@ function Heading({ run, report }: Props): JSX.Element {
       </a>
     );
   return (
-    <div class="run-heading">
+    <div class="page-head">
       <div class="row">
         <h1>
-          <a href={`/subjects/${run.subject_id}`}>{run.subject}</a> · Run {run.id}
+          <Crumb href={`/subjects/${run.subject_id}`}>{run.subject}</Crumb>
+          Run {run.id}
         </h1>
         <RunBadges run={run} />
         <div class="row pushed">
@@ -116,7 +118,7 @@ function Heading({ run, report }: Props): JSX.Element {
         </div>
       </div>
       <p class="muted">
-        {paradigmName(run.paradigm)}
+        {sentenceCase(run.paradigm)}
         {run.decoder && ` · ${run.decoder}, ${run.mode}`} · {run.source} · {dateAndTime(run.started_at)} ·{" "}
         <a href={`/sessions/${run.session_id}`}>session of {day(report.session_day)}</a>
       </p>

@@ -7,12 +7,11 @@ import { useJob } from "../../api/job";
 import type { Api } from "../../api/types";
 import { Figure } from "../../charts/Figure";
 import { axis, Plot, type PlotOptions } from "../../charts/Plot";
-import { day } from "../../ui/format";
+import { counted, day, sentenceCase } from "../../ui/format";
 import { JobProgress } from "../../ui/JobProgress";
 import { Notice } from "../../ui/Notice";
 import { colour } from "../../ui/theme";
-import "./run.css";
-import { counted, paradigmName, signedPercent } from "./words";
+import { signedPercent } from "./words";
 
 const BANDS = [
   { key: "mu_percent", shade: "accent", offset: -1 },
@@ -63,18 +62,18 @@ function Sessions({ subjectId, simulated, paradigm }: Props): JSX.Element {
       simulated={simulated}
       caption={
         sessions.length > 0 &&
-        `${paradigmName(kind ?? "")}: power during imagery against rest, at C3 or C4 opposite the imagined hand. Lower is a stronger response. Lines join the sessions' means, and small dots are runs.${
+        `${sentenceCase(kind ?? "")}: power during imagery against rest, at C3 or C4 opposite the imagined hand. Lower is a stronger response. Lines join the sessions' means, and small dots are runs.${
           missing ? ` Left out: ${counted(missing, "run")} without C3, C4 or readable files.` : ""
         }`
       }
       controls={
         !given &&
         kinds.length > 1 && (
-          <fieldset class="run-segments">
+          <fieldset class="segments small">
             <legend class="unseen">Paradigm</legend>
             {kinds.map((each) => (
               <button key={each} type="button" aria-pressed={each === kind} onClick={() => choose(each)}>
-                {paradigmName(each)}
+                {sentenceCase(each)}
               </button>
             ))}
           </fieldset>

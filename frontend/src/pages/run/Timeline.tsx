@@ -46,7 +46,7 @@ export function Timeline({ title, simulated, centre, onCentre, ...course }: Prop
       caption={tracks.length > 0 && caption(course)}
       controls={
         spans.length > 0 && (
-          <fieldset class="run-segments">
+          <fieldset class="segments small">
             <legend class="unseen">Time shown</legend>
             {[...spans, ["0", "Whole run"]].map(([seconds, name]) => (
               <button

@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import type { Api } from "../../api/types";
-import { clock, measure, NOTHING, sentenceCase } from "../../ui/format";
-import { counted, OUTCOMES, tally } from "./words";
+import { clock, counted, measure, NOTHING, sentenceCase } from "../../ui/format";
+import { OUTCOMES, tally } from "./words";
 
 const FLAGS = ["grasped", "filled", "rearmed", "released"];
 

@@ -4,12 +4,13 @@ import { answer, api } from "../../api/client";
 import { useLoaded } from "../../api/hooks";
 import { useJob } from "../../api/job";
 import type { Api } from "../../api/types";
+import { Crumb } from "../../ui/Crumb";
 import { Choices, Select } from "../../ui/Field";
 import { JobProgress } from "../../ui/JobProgress";
-import { Notice } from "../../ui/Notice";
 import { Page } from "../../ui/Page";
+import { Unavailable } from "../../ui/Unavailable";
 import { RunCompared, SessionCompared } from "./Compared";
-import "./run.css";
+import "./what-if.css";
 
 type Scope = "runs" | "sessions";
 type Start = Api["WhatIf"]["settings"]["start"];
@@ -23,18 +24,18 @@ export function WhatIf({ scope, id }: { scope: Scope; id: string }): JSX.Element
   const first = offer?.runs[0];
   return (
     <Page title="What if">
-      <h1>
-        {first && (
-          <>
-            <a href={`/subjects/${first.subject_id}`}>{first.subject}</a> ·{" "}
-          </>
-        )}
-        <a href={`/${scope === "runs" ? "runs" : "sessions"}/${Number(id)}`}>
-          {scope === "runs" ? "Run" : "Session"} {id}
-        </a>{" "}
-        · What if
-      </h1>
-      <Notice tone="bad">{error}</Notice>
+      <Unavailable why={error} />
+      {first && (
+        <h1>
+          <Crumb href={`/subjects/${first.subject_id}`}>{first.subject}</Crumb>
+          {scope === "runs" ? (
+            <Crumb href={`/runs/${first.id}`}>Run {first.id}</Crumb>
+          ) : (
+            <Crumb href={`/sessions/${first.session_id}`}>Session</Crumb>
+          )}
+          What if
+        </h1>
+      )}
       {offer && <Asking key={`${scope}${id}`} offer={offer} scope={scope} id={Number(id)} />}
     </Page>
   );

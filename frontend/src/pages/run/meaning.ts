@@ -1,6 +1,5 @@
 import type { Api } from "../../api/types";
-import { percent, pValue } from "../../ui/format";
-import { counted } from "./words";
+import { counted, percent, pValue } from "../../ui/format";
 
 type Comparison = Pick<Api["RunComparison"], "stored" | "other" | "p_value">;
 

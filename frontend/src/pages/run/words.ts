@@ -1,5 +1,5 @@
 import type { Api } from "../../api/types";
-import { NOTHING, sentenceCase } from "../../ui/format";
+import { NOTHING } from "../../ui/format";
 
 export const CONTRASTS: Record<string, { name: string; positive: string; negative: string }> = {
   grasp: { name: "Imagery against rest", positive: "imagery", negative: "rest" },
@@ -21,14 +21,6 @@ export function signedPercent(change: number | null | undefined): string {
   if (change == null) return NOTHING;
   const whole = Math.round(change);
   return `${whole < 0 ? "−" : whole > 0 ? "+" : ""}${Math.abs(whole)}%`;
-}
-
-export function counted(count: number, noun: string): string {
-  return `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
-}
-
-export function paradigmName(kind: string): string {
-  return kind === "p300" ? "P300" : sentenceCase(kind);
 }
 
 export function total(decided: Record<string, number>): number {

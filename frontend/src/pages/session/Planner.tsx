@@ -7,7 +7,6 @@ import { Field } from "../../ui/Field";
 import { clock } from "../../ui/format";
 import { recall, remember } from "../../ui/memory";
 import { Notice } from "../../ui/Notice";
-import "../subjects/dashboard.css";
 import { PlanSteps } from "./PlanSteps";
 import { useRest, useTodaysSession } from "./plan";
 

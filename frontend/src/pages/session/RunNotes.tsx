@@ -4,8 +4,8 @@ import { useState } from "preact/hooks";
 import { answer, api } from "../../api/client";
 import type { Api } from "../../api/types";
 import { Field } from "../../ui/Field";
+import { Modal } from "../../ui/Modal";
 import { Notice } from "../../ui/Notice";
-import { Modal } from "../subjects/Modal";
 import { NotesField } from "./NotesField";
 
 /** A run's notes, and its exclusion from the figures. */

@@ -1,19 +1,20 @@
-import { GitCompare, Pencil, Play, Printer } from "lucide-preact";
+import { GitCompareArrows, Pencil, Play, Printer } from "lucide-preact";
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { answer, api } from "../../api/client";
 import { useLoaded } from "../../api/hooks";
 import type { Api } from "../../api/types";
 import { Figure } from "../../charts/Figure";
+import { Crumb } from "../../ui/Crumb";
 import { Facts } from "../../ui/Facts";
-import { clock, day, percent } from "../../ui/format";
-import { Notice } from "../../ui/Notice";
+import { clock, counted, day, percent } from "../../ui/format";
+import { Modal } from "../../ui/Modal";
 import { Page } from "../../ui/Page";
 import { RunTable } from "../../ui/RunTable";
+import { Unavailable } from "../../ui/Unavailable";
 import { CsvLinks } from "../data/CsvLinks";
 import { RunChart } from "../subjects/LearningCharts";
-import { Modal } from "../subjects/Modal";
-import { consoleAddress, counted, paradigmName } from "../subjects/words";
+import { consoleAddress, paradigmName } from "../subjects/words";
 import { NotesField } from "./NotesField";
 import { PlanSteps } from "./PlanSteps";
 import { RunForm } from "./RunNotes";
@@ -33,7 +34,7 @@ export function Session({ id }: { id: string }): JSX.Element {
   const charted = session?.figures.filter(({ runs }, index) => index === 0 || runs.length > 1) ?? [];
   return (
     <Page title={session ? `${session.subject}, ${day(session.day)}` : "Session"}>
-      <Notice tone="bad">{error}</Notice>
+      <Unavailable why={error} />
       {session && (
         <>
           <Heading session={session} />
@@ -81,15 +82,13 @@ function Heading({ session }: { session: Detail }): JSX.Element {
   return (
     <div class="row">
       <h1>
-        <a class="crumb" href={`/subjects/${session.subject_id}`}>
-          <bdi>{session.subject}</bdi>
-        </a>{" "}
-        <span class="muted crumb-slash">/</span> Session of {day(session.day)}
+        <Crumb href={`/subjects/${session.subject_id}`}>{session.subject}</Crumb>
+        Session of {day(session.day)}
       </h1>
       <div class="row pushed unprinted">
         {runs.some((run) => run.decoder) && (
           <a class="button" href={`/what-if/sessions/${session.id}`}>
-            <GitCompare aria-hidden="true" /> What if
+            <GitCompareArrows aria-hidden="true" /> What if
           </a>
         )}
         <button type="button" class="button" onClick={() => print()}>

@@ -2,10 +2,10 @@ import type { ComponentChildren, JSX } from "preact";
 import { answer, api } from "../../api/client";
 import { useLoaded } from "../../api/hooks";
 import type { Api } from "../../api/types";
-import { day, percent, sentenceCase } from "../../ui/format";
+import { counted, day, percent, sentenceCase } from "../../ui/format";
 import { Notice } from "../../ui/Notice";
 import { useTodaysSession } from "../session/plan";
-import { certainty, consoleAddress, counted, points } from "./words";
+import { certainty, consoleAddress, points } from "./words";
 
 export function Tile(props: { label: string; value: string; children?: ComponentChildren }): JSX.Element {
   return (

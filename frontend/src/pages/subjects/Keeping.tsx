@@ -5,10 +5,11 @@ import { answer, api } from "../../api/client";
 import { useAction } from "../../api/hooks";
 import type { Api } from "../../api/types";
 import { Field } from "../../ui/Field";
+import { counted } from "../../ui/format";
+import { Modal } from "../../ui/Modal";
 import { Notice } from "../../ui/Notice";
 import { keepDraft, lastDraft } from "../console/setup/draft";
-import { Modal } from "./Modal";
-import { counted, sameCode } from "./words";
+import { sameCode } from "./words";
 
 interface Props {
   subject: Api["SubjectDetail"];

@@ -4,9 +4,9 @@ import type { Api } from "../../api/types";
 import { type Dot, DotChart, type Stroke } from "../../charts/DotChart";
 import { Figure } from "../../charts/Figure";
 import { roundTicks } from "../../charts/scales";
-import { day, percent } from "../../ui/format";
+import { counted, day, percent } from "../../ui/format";
 import { groupBy } from "./groupBy";
-import { counted, luckWords, paradigmName, points } from "./words";
+import { luckWords, paradigmName, points } from "./words";
 
 interface Props {
   learning: Api["Learning"];

@@ -23,19 +23,33 @@ export function scopeQuery({ paradigm, simulated, chance }: Scope): string {
 export function ScopePicker({ scopes, scope }: { scopes: Scope[]; scope: Scope | null }): JSX.Element | null {
   const { path } = useLocation();
   if (scopes.length === (scope ? 1 : 0)) return null;
-  const mixed = new Set(scopes.map((each) => each.simulated)).size > 1;
+  const simulated = (scope ?? scopes[0])?.simulated;
+  const paradigms = scopes.filter((each) => each.simulated === simulated);
+  const kinds = [false, true].flatMap((kind) => {
+    const own = scopes.filter((each) => each.simulated === kind);
+    return own.find((each) => each.paradigm === scope?.paradigm) ?? own.slice(0, 1);
+  });
+  const link = (to: Scope, name: string, current: boolean) => (
+    <a key={name} href={path + scopeQuery(to)} aria-current={current ? "true" : undefined}>
+      {name}
+    </a>
+  );
   return (
-    <nav class="segments" aria-label="Which runs">
-      {scopes.map((each) => (
-        <a
-          key={scopeQuery(each)}
-          href={path + scopeQuery(each)}
-          aria-current={scope && scopeQuery(scope) === scopeQuery(each) ? "true" : undefined}
-        >
-          {paradigmName(each)}
-          {mixed && each.simulated && " (simulated)"}
-        </a>
-      ))}
+    <nav class="row" aria-label="Which runs">
+      {(paradigms.length > 1 || !scope) && (
+        <div class="segments">
+          {paradigms.map((each) =>
+            link(each, paradigmName(each), scope !== null && scopeQuery(scope) === scopeQuery(each)),
+          )}
+        </div>
+      )}
+      {kinds.length > 1 && (
+        <div class="segments">
+          {kinds.map((each) =>
+            link(each, each.simulated ? "Simulated" : "Real", each.simulated === simulated),
+          )}
+        </div>
+      )}
     </nav>
   );
 }

@@ -5,9 +5,9 @@ import { answer, api } from "../../api/client";
 import { useLoaded } from "../../api/hooks";
 import type { Api } from "../../api/types";
 import { sentenceCase } from "../../ui/format";
-import { Notice } from "../../ui/Notice";
 import { Page } from "../../ui/Page";
 import { RunTable } from "../../ui/RunTable";
+import { Unavailable } from "../../ui/Unavailable";
 import { CsvLinks } from "../data/CsvLinks";
 import { ExportMenu } from "../import/ExportMenu";
 import { SubjectErd } from "../run/SubjectErd";
@@ -50,10 +50,12 @@ function SubjectPage({ id }: { id: number }): JSX.Element {
   }
   const scope = learning?.scope;
   // A try-out with simulated EEG must not set up a real subject's next run.
-  const last = subject?.runs.findLast((run) => run.simulated === scope?.simulated) ?? subject?.runs.at(-1);
+  const alike = subject?.runs.filter((run) => run.simulated === scope?.simulated);
+  const last =
+    alike?.findLast((run) => run.paradigm === wish.paradigm) ?? alike?.at(-1) ?? subject?.runs.at(-1);
   return (
     <Page title={subject?.code ?? "Subject"}>
-      <Notice tone="bad">{detail.error ?? error}</Notice>
+      <Unavailable why={detail.error ?? error} />
       {subject && learning && (
         <>
           <div class="page-head">
@@ -83,23 +85,23 @@ function SubjectPage({ id }: { id: number }): JSX.Element {
           </div>
           {last && <Headlines subject={subject} learning={learning} last={last} />}
           {scope ? (
-            <>
-              <div class="wide-and-narrow">
-                <LearningCurve learning={learning} scope={scope} subject={subject.code} />
-                <SessionTable learning={learning} />
-              </div>
-              {learning.duration_line && <DurationChart learning={learning} scope={scope} />}
-            </>
+            <div class="wide-and-narrow">
+              <LearningCurve learning={learning} scope={scope} subject={subject.code} />
+              <SessionTable learning={learning} />
+            </div>
           ) : (
             <NoCurve subject={subject} />
           )}
           {subject.run_count > 0 && (
             <>
-              <SubjectErd
-                subjectId={id}
-                paradigm={scope?.paradigm}
-                simulated={scope?.simulated ?? subject.runs.every((run) => run.simulated)}
-              />
+              <div class="columns">
+                {scope && learning.duration_line && <DurationChart learning={learning} scope={scope} />}
+                <SubjectErd
+                  subjectId={id}
+                  paradigm={scope?.paradigm}
+                  simulated={scope?.simulated ?? subject.runs.every((run) => run.simulated)}
+                />
+              </div>
               <section class="card">
                 <div class="row">
                   <h2>Runs</h2>

@@ -3,8 +3,8 @@ import { useState } from "preact/hooks";
 import { answer, api } from "../../api/client";
 import type { Api } from "../../api/types";
 import { Field, Select } from "../../ui/Field";
+import { Modal } from "../../ui/Modal";
 import { NotesField } from "../session/NotesField";
-import { Modal } from "./Modal";
 
 const TASKS = [
   "Writing",

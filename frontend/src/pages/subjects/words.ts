@@ -1,10 +1,6 @@
 import type { Api } from "../../api/types";
 import { percent, pValue, sentenceCase } from "../../ui/format";
 
-export function counted(count: number, thing: string): string {
-  return `${count} ${thing}${count === 1 ? "" : "s"}`;
-}
-
 /** A difference between accuracies, in percentage points. */
 export function points(difference: number): string {
   const size = Math.abs(100 * difference).toFixed(1);

@@ -1,8 +1,7 @@
 import type { ComponentChildren, JSX } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
-import { useAction } from "../../api/hooks";
-import { Notice } from "../../ui/Notice";
-import "./dashboard.css";
+import { useAction } from "../api/hooks";
+import { Notice } from "./Notice";
 
 interface Props {
   title: string;
