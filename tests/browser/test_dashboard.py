@@ -178,5 +178,5 @@ def test_the_list_and_the_group_in_the_dark(new_page, server, lab):
     # Differences of 10, 40 and 10 points give t = 2 on 2 degrees of freedom.
     expect(page.get_by_text("3 subjects: 95% interval −23.0 to +63.0, p = 0.18")).to_be_visible()
     assert serious_accessibility_faults(page) == []
-    click(page, "Grasp (simulated)", "link")
+    click(page, "Simulated", "link")
     expect(codes).to_have_text(["Gone"])
