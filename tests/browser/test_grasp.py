@@ -97,6 +97,9 @@ def test_one_click_moves_a_simulated_hand_within_15_seconds_even_without_webgl(s
     assert moved["renderer"] == "2d"
     assert moved["sample"] < 15 * 250
     expect(page.locator(".stage").get_by_text("Simulated")).to_be_visible()
+    delays = page.get_by_title("having drawn its result").inner_text()
+    drawn_ms, server_ms = map(float, re.fullmatch(r"(\d+) ms server ([\d.]+)", delays).groups())
+    assert 0 < server_ms < drawn_ms
     assert serious_accessibility_faults(page) == []
     page.keyboard.press("s")
     expect(page.get_by_text("Stopped")).to_be_visible()

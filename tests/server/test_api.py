@@ -24,6 +24,7 @@ def upload(server, path, name=None):
 def test_a_client_gets_a_snapshot_then_every_event_in_typed_messages(server, lab):
     with server.socket() as socket:
         assert receive(socket)["state"] is None
+        before_ms = server.get("/api/live/clock")
         run = server.start_run(paradigm=BRIEF, speed=10)
         messages = [receive(socket)]
         while messages[-1]["type"] != "snapshot" or messages[-1]["state"]["run"]["status"] == "running":
@@ -31,6 +32,8 @@ def test_a_client_gets_a_snapshot_then_every_event_in_typed_messages(server, lab
     typed = list(map(TypeAdapter(Message).validate_python, messages))
     assert [message.type for message in typed] == ["snapshot", *["update"] * (len(typed) - 2), "snapshot"]
     assert {message["version"] for message in messages} == {1}
+    after_ms = server.get("/api/live/clock")
+    assert all(before_ms < each.due_ms <= each.due_ms + each.delay_ms < after_ms for each in typed[1:-1])
     sent = [event for message in typed[1:-1] for event in message.events]
     assert sent == list(read_events(lab.folder.events(run["id"])))
     assert typed[-1].state.run.balanced_accuracy == server.ended(run)["balanced_accuracy"] is not None

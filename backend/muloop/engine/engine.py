@@ -48,14 +48,17 @@ class Engine(ABC):
     def intent(self) -> Intent | None:
         return self.phase.intent if self.phase else None
 
+    @property
+    def awaited_samples(self) -> int | None:
+        """How many more samples it takes before anything happens, or None if any may matter."""
+        return None
+
     def feed(self, samples: Samples) -> list[Event]:
         """Take the next raw samples, which may be none."""
         self._begin_trial()
         taken = 0
         while taken < samples.shape[1]:
-            stop = min(self._next_stop(), self.sample + samples.shape[1] - taken)
-            if self.phase:
-                stop = min(stop, self._phase_start + self.phase.length_samples)
+            stop = min(self._next_stop_or_phase(), self.sample + samples.shape[1] - taken)
             piece = samples[:, taken : taken + stop - self.sample]
             taken, self.sample = taken + piece.shape[1], stop
             ends_phase = self._take(piece)
@@ -108,6 +111,10 @@ class Engine(ABC):
     def _own_measures(self) -> dict[str, float]:
         """Figures to keep beside the paradigm's."""
         return {}
+
+    def _next_stop_or_phase(self) -> int:
+        stop = self._next_stop()
+        return min(stop, self._phase_start + self.phase.length_samples) if self.phase else stop
 
     def _begin_trial(self) -> None:
         while self._trial is None and not self.paused and not self.done:

@@ -113,6 +113,10 @@ class ImageryEngine(Engine):
     def intent(self) -> Intent | None:
         return self.paradigm.simulated_intent(self.phase) if self.phase else None
 
+    @property
+    def awaited_samples(self) -> int:
+        return self._next_stop_or_phase() - self.sample
+
     def model(self) -> Model | None:
         if self.paradigm.task is None:
             return None

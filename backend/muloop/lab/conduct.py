@@ -33,6 +33,7 @@ from muloop.store.tables import Status
 Order = Literal["pause", "resume", "stop"]
 
 SYNC_S = 0.5
+MAKE_WAY_S = 0.001
 WARN_FREE_MB = 500
 LEAST_FREE_MB = 50
 """Enough is left to close the recording and the database."""
@@ -105,6 +106,7 @@ class _Conductor:
         self._script = Script(plan.engine, plan.inputs)
         montage, speed = self._source.montage, plan.settings.speed
         self._pace = Pace(montage.rate_hz, None if speed == "max" or self._source.live else speed)
+        self._in_real_time = self._source.live or speed == 1
         self._no_samples: Samples = np.empty((len(montage.channels), 0), np.float32)
         self._asked_to_pause = self._asked_to_stop = False
         self._fault: str | None = None
@@ -152,14 +154,15 @@ class _Conductor:
         self._step(self._no_samples, self._pace.due(0))
         while to_the_end or not self._engine.done:
             intent = self._engine.intent if self.state.feedback else None
-            samples = self._source.read(Prompt(intent, self._engine.take_attended_flashes()))
+            awaited = self._engine.awaited_samples if self.state.feedback else None
+            samples = self._source.read(Prompt(intent, self._engine.take_attended_flashes(), awaited))
             if samples is None:
                 return True
             due = self._wait_for(self._recorder.samples + samples.shape[1])
             # What was measured is always kept, and so is a first block: MNE opens no empty recording.
             keep = self._source.live or not self._asked_to_stop or self._recorder.samples == 0
             if samples.shape[1] and keep:
-                self._step(samples, due)
+                self._step(samples, self._source.arrived_s or due)
             for given in self._presenter.inputs():
                 self._apply(given)
             if self._asked_to_stop:
@@ -209,6 +212,9 @@ class _Conductor:
         if finished:
             self._recorder.keep_events(events)
         self._tell(lambda watcher: watcher.advanced(step))
+        if events and self._in_real_time:
+            # Python runs one thread at a time, and the one that sends the result should be next.
+            time.sleep(MAKE_WAY_S)
         if not finished:
             self._recorder.keep_events(events)
 

@@ -32,6 +32,8 @@ class Update(Versioned):
     events: tuple[Event, ...]
     delay_ms: float
     """From the samples being due, or arriving, to this message being made."""
+    due_ms: float | None = None
+    """When they were due or arrived, on the clock that `/api/live/clock` reads. Null in a replay."""
 
 
 class Traces(Versioned):

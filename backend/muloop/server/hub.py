@@ -103,8 +103,13 @@ class Hub:
         self._sample, self._lost_samples = last.sample, last.lost_samples
         events = tuple(event for step in steps for event in step.events)
         self._recent.add(events)
-        delay_ms = round(1000 * (time.perf_counter() - last.due), 2)
-        update = Update(sample=last.sample, lost_samples=last.lost_samples, events=events, delay_ms=delay_ms)
+        update = Update(
+            sample=last.sample,
+            lost_samples=last.lost_samples,
+            events=events,
+            delay_ms=round(1000 * (time.perf_counter() - last.due), 2),
+            due_ms=round(1000 * last.due, 3),
+        )
         self._send(update.model_dump_json())
         if last.sample > start:
             # After the clients have had their turn: the scene must not wait for the traces.

@@ -33,6 +33,7 @@ ROUTES = frozenset(
 )
 
 FIELDS_FOR_PAGES = {
+    "Update": ("due_ms",),
     "SubjectSummary": ("scope", "accuracies"),
     "SubjectDetail": ("run_count", "runs"),
     "SessionDetail": ("today", "plan", "figures", "runs"),

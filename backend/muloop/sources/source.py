@@ -10,11 +10,13 @@ from muloop.core.montage import Montage
 
 @dataclass(frozen=True)
 class Prompt:
-    """What the scene asks of the subject now. Only a simulated subject needs telling."""
+    """What the run wants now. Only a simulated subject needs telling what the scene asks."""
 
     intent: Intent | None = None
     attended_flashes: tuple[int, ...] = ()
     """Onset samples of flashes of the attended image, each given once, up to 200 ms late."""
+    awaited_samples: int | None = None
+    """Nothing is decided before this many more samples. A live source hurries for them, and no others."""
 
 
 class Source(ABC):
@@ -28,9 +30,12 @@ class Source(ABC):
     trouble: str | None = None
     """While a live source is silent or reconnecting, a sentence that says so."""
 
+    arrived_s: float | None = None
+    """When a live source got the last sample that was read, on `time.perf_counter`."""
+
     @abstractmethod
     def read(self, prompt: Prompt) -> Samples | None:
-        """The next samples, or None at the end. A live source waits up to 50 ms, then may return none."""
+        """The next samples, or None at the end. A live source waits up to 120 ms, then may return none."""
 
     def close(self) -> None:  # noqa: B027 - most sources hold nothing to release
         """Release the device."""

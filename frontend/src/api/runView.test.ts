@@ -17,7 +17,7 @@ function snapshot(id: number, events: RunEvent[] = []): Message {
 }
 
 function update(sample: number, events: RunEvent[]): Message {
-  return { type: "update", version: 1, sample, lost_samples: 3, delay_ms: 1, events };
+  return { type: "update", version: 1, sample, lost_samples: 3, delay_ms: 1, due_ms: 50, events };
 }
 
 function traces(start: number): Message {

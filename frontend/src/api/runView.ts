@@ -11,7 +11,8 @@ export interface RunView {
   state: Api["RunState"] | null;
   sample: number;
   lostSamples: number;
-  delayMs: number | null;
+  /** Of the latest update with events: when its samples were due, and how long the server took. */
+  latest: { dueMs: number; serverMs: number } | null;
   scene: Api["SceneChanged"]["scene"] | null;
   phase: Api["PhaseStarted"] | null;
   score: Api["Score"] | null;
@@ -25,7 +26,7 @@ export const NO_RUN: RunView = {
   state: null,
   sample: 0,
   lostSamples: 0,
-  delayMs: null,
+  latest: null,
   scene: null,
   phase: null,
   score: null,
@@ -45,7 +46,8 @@ export function fold(view: RunView, message: Message): RunView {
   const next = { ...(message.type === "snapshot" ? restarted(view, message.state) : view) };
   next.sample = message.sample;
   next.lostSamples = message.lost_samples;
-  if (message.type === "update") next.delayMs = message.delay_ms;
+  if (message.type === "update" && message.events.length && message.due_ms !== null)
+    next.latest = { dueMs: message.due_ms, serverMs: message.delay_ms };
   for (const event of message.events) {
     if (event.type === "scene") next.scene = event.scene;
     else if (event.type === "phase") next.phase = event;
@@ -61,7 +63,7 @@ export function fold(view: RunView, message: Message): RunView {
 
 function restarted(view: RunView, state: Api["RunState"] | null): RunView {
   const sameRun = state?.run.id === view.state?.run.id;
-  return { ...NO_RUN, state, traces: sameRun ? view.traces : [], delayMs: sameRun ? view.delayMs : null };
+  return { ...NO_RUN, state, traces: sameRun ? view.traces : [] };
 }
 
 function endOf(block: Api["Traces"]): number {

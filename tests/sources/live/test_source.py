@@ -1,6 +1,8 @@
 """The watch on a link, by a clock that the test moves."""
 
 import threading
+import time
+from contextlib import closing
 from dataclasses import replace
 from queue import SimpleQueue
 from types import SimpleNamespace
@@ -14,6 +16,7 @@ from muloop.sources.live import source as live
 from muloop.sources.live.timeline import Block, Counter
 from muloop.sources.source import Prompt
 from tests.listening import Listener
+from tests.serving import wait_for
 
 
 class Bench:
@@ -23,7 +26,10 @@ class Bench:
         self.open_links = 0
         self.may_connect = threading.Event()
         self.may_connect.set()
-        monkeypatch.setattr(live, "time", SimpleNamespace(monotonic=lambda: self.now_s))
+        clock = SimpleNamespace(
+            monotonic=lambda: self.now_s, perf_counter=lambda: self.now_s, sleep=time.sleep
+        )
+        monkeypatch.setattr(live, "time", clock)
         self.device = live.Device("the cap", Montage.of_eeg(["C3"], 100), self._connect, "check it")
 
     def send(self, count):
@@ -71,6 +77,21 @@ def test_silence_is_trouble_within_a_second_and_a_half_and_reads_go_on_while_con
         assert (listener.count, source.lost_samples) == (60_100, 60_000)
         assert max(read.shape[1] for read, _, _ in listener.reads) == 100
     assert bench.open_links == 0
+
+
+def test_a_read_ends_with_the_awaited_sample_and_says_when_that_arrived(bench):
+    bench.send(10)
+    with closing(live.LiveSource(bench.device, None)) as source:
+        for first in (10, 20, 30):
+            bench.now_s = first / 100
+            bench.blocks.put(Block(np.ones((1, 10)), np.arange(first, first + 10) / 100))
+            # Once an empty block has been pulled, the one before it has been handed over.
+            wait_for(bench.blocks.empty)
+            bench.send(0)
+            wait_for(bench.blocks.empty)
+        assert (source.read(Prompt(awaited_samples=15)).shape[1], source.arrived_s) == (20, 0.1)
+        assert (source.read(Prompt(awaited_samples=99)).shape[1], source.arrived_s) == (20, 0.3)
+        assert (source.read(Prompt()).shape[1], source.arrived_s) == (0, None)
 
 
 def test_a_device_that_only_repeats_a_packet_counts_as_silent(bench):

@@ -105,3 +105,18 @@ def test_a_new_link_with_its_own_counter_and_clock_keeps_the_length_of_the_outag
     first = placed(before, before / RATE_HZ, CYTON, timeline=timeline)
     second = placed(after, after / RATE_HZ, CYTON, (after - 1080) % 256, after / RATE_HZ - 99, timeline)
     assert_in_place(np.concatenate([first, second]), np.concatenate([before, after]))
+
+
+@pytest.mark.parametrize("counter", [CYTON, Counter(256, 2), None])
+def test_the_short_cut_for_steady_blocks_changes_nothing(counter, monkeypatch):
+    numbers = np.sort(np.append(without(4000, (700, 3), (1500, 256), (2600, 90)), 2000))
+    arrivals_s = np.sort(numbers / RATE_HZ / 1.004 + np.random.default_rng(0).uniform(0, 0.02, len(numbers)))
+    stamps_s = arrivals_s + 3600 * (numbers > 3000) + np.where(numbers == 3500, np.nan, 0)
+    short_cut, taken, outcomes = Timeline._take_if_steady, [], []
+    for stand_in in (lambda *given: taken.append(short_cut(*given)) or taken[-1], lambda *given: False):
+        monkeypatch.setattr(Timeline, "_take_if_steady", stand_in)
+        timeline = Timeline(RATE_HZ, counter)
+        row = placed(numbers, arrivals_s, counter, stamps_s=stamps_s, timeline=timeline)
+        outcomes.append((row, timeline.received, timeline.measured_rate_hz))
+    assert 0.8 < np.mean(taken) < 1
+    np.testing.assert_equal(*outcomes)

@@ -1,4 +1,5 @@
 import asyncio
+import time
 from contextlib import suppress
 
 from fastapi import APIRouter, WebSocket, WebSocketDisconnect
@@ -12,6 +13,12 @@ from muloop.server.hub import Client
 router = APIRouter()
 
 _MESSAGES: TypeAdapter[Message] = TypeAdapter(Message)
+
+
+@router.get("/live/clock", tags=["runs"])
+async def read_clock() -> float:
+    """The server's clock in milliseconds, on which updates say when their samples were due."""
+    return 1000 * time.perf_counter()
 
 
 @router.websocket("/live")

@@ -26,6 +26,7 @@ class Session:
         self._microvolts = MICROVOLTS[settings.unit]
         self._counter = counter_of(board)
         self._layout = shim.BoardShim.get_board_descr(board.number)
+        self._eeg_rows = np.array(self._layout["eeg_channels"])
         parameters = shim.BrainFlowInputParams()
         for field in board.required + board.optional:
             setattr(parameters, field.removesuffix("_s"), getattr(settings, field))
@@ -50,7 +51,7 @@ class Session:
         counts = None
         if self._counter:
             counts = rows[self._layout["package_num_channel"]].astype(np.int64)
-        samples_uv = rows[self._layout["eeg_channels"]] * self._microvolts
+        samples_uv = rows.take(self._eeg_rows, axis=0) * self._microvolts
         return Block(samples_uv, rows[self._layout["timestamp_channel"]], counts)
 
     def close(self) -> None:

@@ -15,6 +15,7 @@ from muloop.core.base import Samples
 from muloop.core.errors import MuloopError
 from muloop.core.montage import Montage
 from muloop.dsp.quality import SignalQuality, check_signal
+from muloop.sources.live.polling import Polling
 from muloop.sources.live.timeline import Block, Counter, Piece, Timeline
 from muloop.sources.live.wiring import Wired, Wiring
 from muloop.sources.source import Prompt, Source
@@ -23,8 +24,8 @@ TROUBLE_S = 1.2
 RECONNECT_S = 2.0
 FIRST_SAMPLE_S = 6.0
 _RETRY_S = 0.5
-_POLL_S = 0.01
 _READ_WAIT_S = 0.04
+_AWAITING_S = 0.12
 _MOST_READ_S = 1.0
 _CLOSE_WAIT_S = 60.0
 
@@ -73,7 +74,11 @@ class LiveSource(Source):
         """Every input of the device under its own name, whatever the wiring."""
         self.lost_samples = 0
         self._timeline = Timeline(self.montage.rate_hz, device.counter)
-        self._pieces: deque[Piece] = deque()
+        self._pieces: deque[tuple[Piece, float]] = deque()
+        """Each with its time of arrival."""
+        self._polling = Polling(self.montage.rate_hz)
+        self._samples_read = 0
+        self._awaited: int | None = None
         self._changed = threading.Condition()
         self._closed = threading.Event()
         self._heard_s: float | None = None
@@ -102,8 +107,11 @@ class LiveSource(Source):
         if self._closed.is_set():
             return None
         with self._changed:
-            self._changed.wait_for(lambda: self._pieces, _READ_WAIT_S)
-            piece = self._next_piece() if self._pieces else 0
+            self._awaited = prompt.awaited_samples and self._samples_read + prompt.awaited_samples
+            self._changed.wait_for(self._worth_reading, _AWAITING_S if self._awaited else _READ_WAIT_S)
+            self.arrived_s = None
+            piece = self._next_piece(prompt.awaited_samples) if self._pieces else 0
+            self._samples_read += _length(piece)
         silent = self._heard_s is not None and time.monotonic() - self._heard_s > TROUBLE_S
         if not isinstance(piece, int):
             if not silent:
@@ -126,21 +134,28 @@ class LiveSource(Source):
         self._thread.join(_CLOSE_WAIT_S)
         atexit.unregister(self.close)
 
-    def _next_piece(self) -> Piece:
-        room = max(1, self.montage.samples(_MOST_READ_S))
-        if isinstance(lost := self._pieces[0], int):
+    def _worth_reading(self) -> bool:
+        return bool(self._pieces) and self._polling.samples >= (self._awaited or 0)
+
+    def _next_piece(self, awaited_samples: int | None) -> Piece:
+        most = room = max(1, self.montage.samples(_MOST_READ_S))
+        lost, self.arrived_s = self._pieces[0]
+        if isinstance(lost, int):
             self._pieces.popleft()
             if lost > room:
-                self._pieces.appendleft(lost - room)
+                self._pieces.appendleft((lost - room, self.arrived_s))
             return min(lost, room)
         taken = []
-        while room and self._pieces and not isinstance(samples := self._pieces[0], int):
-            self._pieces.popleft()
+        while room and self._pieces and not isinstance(samples := self._pieces[0][0], int):
+            _, self.arrived_s = self._pieces.popleft()
             if samples.shape[1] > room:
-                self._pieces.appendleft(samples[:, room:])
+                self._pieces.appendleft((samples[:, room:], self.arrived_s))
             taken.append(samples[:, :room])
             room -= taken[-1].shape[1]
-        return np.hstack(taken)
+            # What came later would hide how long the awaited sample has lain here.
+            if awaited_samples and most - room >= awaited_samples:
+                break
+        return np.concatenate(taken, axis=1)
 
     def _keep_linked(self) -> None:
         try:
@@ -161,22 +176,30 @@ class LiveSource(Source):
     def _follow(self, link: Link) -> None:
         deadline_s = time.monotonic() + FIRST_SAMPLE_S
         try:
-            while not self._closed.wait(_POLL_S):
+            while not self._closed.is_set():
+                # Windows rounds a wait on an event up to 16 ms, but not a sleep.
+                time.sleep(self._polling.wait_s(self._awaited, time.perf_counter()))
                 asked_s = time.monotonic()
                 block, before = link.pull(), self._timeline.received
-                now_s = time.monotonic()
+                now_s, arrived_s = time.monotonic(), time.perf_counter()
                 pieces = self._timeline.add(block, now_s) if len(block.times_s) else []
                 # A device that only repeats its last packet is as good as silent.
                 if self._timeline.received > before:
                     self._heard_s, self._obstacle = now_s, None
                     deadline_s = now_s + RECONNECT_S
-                    self._hand_over(pieces)
+                    self._hand_over(pieces, arrived_s)
                 elif asked_s > deadline_s:
                     raise MuloopError(self._device.silence)
         finally:
-            self._hand_over(self._timeline.cut())
+            self._hand_over(self._timeline.cut(), time.perf_counter())
 
-    def _hand_over(self, pieces: list[Piece]) -> None:
+    def _hand_over(self, pieces: list[Piece], arrived_s: float) -> None:
         with self._changed:
-            self._pieces += pieces
-            self._changed.notify_all()
+            self._pieces += [(piece, arrived_s) for piece in pieces]
+            self._polling.arrived(sum(map(_length, pieces)), arrived_s)
+            if self._worth_reading():
+                self._changed.notify_all()
+
+
+def _length(piece: Piece) -> int:
+    return piece if isinstance(piece, int) else piece.shape[1]

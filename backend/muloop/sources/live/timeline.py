@@ -7,6 +7,7 @@ it was a delay; if they stay as late, the difference was lost.
 
 from collections import deque
 from dataclasses import dataclass
+from itertools import accumulate, pairwise
 
 import numpy as np
 
@@ -77,6 +78,8 @@ class Timeline:
 
     def add(self, block: Block, now_s: float) -> list[Piece]:
         """Takes a block that is not empty, and gives whatever can now be placed."""
+        if self._take_if_steady(block, now_s):
+            return [block.samples_uv]
         times_s = self._local_times(block.times_s, now_s)
         steps = self._steps_of(block.counts, times_s)
         new = steps > 0
@@ -94,24 +97,61 @@ class Timeline:
         self._counted_through, self._new_link = False, True
         return pieces
 
+    def _take_if_steady(self, block: Block, now_s: float) -> bool:
+        """A short cut for the usual block, complete and on time, since a decision is waiting for it."""
+        if self._new_link or self._last_stamp is None or not self._seen or len(self._steps):
+            return False
+        counts = [] if block.counts is None or self._counter is None else block.counts.tolist()
+        if counts and (counter := self._counter):
+            if self._last_count is None:
+                return False
+            if any(
+                (b - a) % counter.modulus != counter.step for a, b in pairwise([self._last_count, *counts])
+            ):
+                return False
+        last_stamp_s, last_s, heard_s = self._last_stamp
+        stamps_s = block.times_s.tolist()
+        passed_s = [b - a for a, b in pairwise([last_stamp_s, *stamps_s])]
+        most_s = self._most_passed_s(last_s, heard_s, now_s)
+        if not all(-_CLOCK_LEAP_S <= each <= most_s for each in passed_s):
+            return False
+        times_s = [last_s + each for each in accumulate(passed_s)]
+        offsets_s = [each - index / self._rate_hz for index, each in enumerate(times_s, self._index + 1)]
+        on_time_s = self._on_time_s()
+        if offsets_s[-1] - on_time_s > self._tolerance_s():
+            return False
+        self._stamp(stamps_s[-1], times_s[-1], heard_s, now_s)
+        if counts:
+            self._last_count = counts[-1]
+        self._counted_through = self._last_count is not None
+        self._index += len(stamps_s)
+        self.received += len(stamps_s)
+        least_s = min(offsets_s)
+        self._remember(_Seen(self._index, least_s, max(max(offsets_s) - on_time_s, on_time_s - least_s)))
+        return True
+
+    def _most_passed_s(self, last_s: float, heard_s: float, now_s: float) -> float:
+        # BrainFlow stamps by the time of day, which the system may put forward at any moment.
+        return max(now_s + self._ahead_s - last_s, 0) + _MOST_DRIFT * (now_s - heard_s) + _LEAP_FORWARD_S
+
+    def _stamp(self, stamp_s: float, time_s: float, heard_s: float, now_s: float) -> None:
+        self._ahead_s = max(time_s - now_s, self._ahead_s - _MOST_DRIFT * (now_s - heard_s))
+        self._last_stamp = (stamp_s, time_s, now_s)
+
     def _local_times(self, stamps_s: Floats, now_s: float) -> Floats:
         """A device's times on our clock, less any leap that cannot be time that really passed."""
         stamps_s = np.nan_to_num(stamps_s, posinf=0, neginf=0)
         last_stamp_s, last_s, heard_s = self._last_stamp or (stamps_s[0], now_s, now_s)
         passed_s = np.diff(stamps_s, prepend=last_stamp_s)
-        drift_s = _MOST_DRIFT * (now_s - heard_s)
         present_s = now_s + self._ahead_s
-        # BrainFlow stamps by the time of day, which the system may put forward at any moment.
-        most_s = max(present_s - last_s, 0) + drift_s + _LEAP_FORWARD_S
-        leaps = (passed_s < -_CLOCK_LEAP_S) | (passed_s > most_s)
+        leaps = (passed_s < -_CLOCK_LEAP_S) | (passed_s > self._most_passed_s(last_s, heard_s, now_s))
         times_s: Floats = last_s + np.where(leaps, 1 / self._rate_hz, passed_s).cumsum()
         # A clock that ran on through an outage measures it better than the time of arrival does.
         ran_on = self._last_stamp and not leaps.any() and abs(present_s - times_s[-1]) < _CLOCK_LEAP_S / 2
         if self._new_link and not ran_on:
             times_s += present_s - times_s[-1]
         self._new_link = False
-        self._ahead_s = max(times_s[-1] - now_s, self._ahead_s - drift_s)
-        self._last_stamp = (stamps_s[-1], times_s[-1], now_s)
+        self._stamp(float(stamps_s[-1]), float(times_s[-1]), heard_s, now_s)
         return times_s
 
     def _steps_of(self, counts: Ints | None, times_s: Floats) -> Ints:

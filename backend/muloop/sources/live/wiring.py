@@ -8,10 +8,12 @@ from pydantic import Field, StringConstraints, model_validator
 from muloop.core.base import Floats, Frozen, Samples
 from muloop.core.errors import MuloopError, listing
 from muloop.core.montage import Channel, Montage, channel_key, tidy_name
+from muloop.dsp.peaks import passes
 
 Unit = Literal["uV", "mV", "V"]
 MICROVOLTS: dict[Unit, float] = {"uV": 1, "mV": 1e3, "V": 1e6}
 PRINTABLE = r"^[^\x00-\x1f\x7f]*$"
+_LARGEST_UV = 1e30
 _REFERENCE_SUFFIX = " (reference)"
 
 
@@ -68,7 +70,7 @@ class Wired:
             reference_name = tidy_name(wiring.inputs[row].name) or f"Input {self._reference}"
             channels.pop(row, None)
             channels[row] = Channel(name=reference_name)
-        self._rows = list(channels)
+        self._rows = np.array(list(channels))
         self.electrodes = Montage(channels=tuple(channels.values()), rate_hz=inputs.rate_hz)
         """The rows of `as_sent`."""
         self.montage = self.electrodes
@@ -79,9 +81,10 @@ class Wired:
         self._eeg = self.montage.rows_of_kind("eeg")
 
     def __call__(self, inputs_uv: Floats) -> Samples:
-        signal = inputs_uv[self._rows]
+        signal = inputs_uv.take(self._rows, axis=0)
         # What is infinite, or too large for float32, is no measurement.
-        signal[~(np.abs(signal) < 1e30)] = np.nan
+        if passes(signal, _LARGEST_UV):
+            signal[np.abs(signal) > _LARGEST_UV] = np.nan
         if self._reference == "average":
             signal = np.vstack([signal, signal[self._eeg].mean(axis=0)])
         if self._reference != "recorded":

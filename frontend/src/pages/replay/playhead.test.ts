@@ -18,7 +18,7 @@ function loaded(): Playhead {
   playhead.receive({ ...common, type: "snapshot", state, sample: 0, events: [] });
   for (const start of [0, 10]) {
     const events = [phase(start + 3), phase(start + 10)];
-    playhead.receive({ ...common, type: "update", sample: start + 10, events, delay_ms: 0 });
+    playhead.receive({ ...common, type: "update", sample: start + 10, events, delay_ms: 0, due_ms: null });
     const rows_uv = [[0, 2, 4, 6, 8].map((offset) => start + offset)];
     playhead.receive({
       version: 1,

@@ -6,13 +6,14 @@ import { Accuracy } from "../../../charts/Accuracy";
 import { Evidence } from "../../../charts/Evidence";
 import { TRACE_SPACING_UV, Traces } from "../../../charts/Traces";
 import { Facts } from "../../../ui/Facts";
-import { clock, NOTHING, sentenceCase } from "../../../ui/format";
+import { clock, sentenceCase } from "../../../ui/format";
 import { Notice } from "../../../ui/Notice";
 import { Page } from "../../../ui/Page";
 import { RunBadges } from "../../../ui/RunBadges";
 import { Stage } from "../../display/Stage";
 import { Leaning } from "../../p300/Leaning";
 import { AfterRun } from "./AfterRun";
+import { Delay } from "./Delay";
 import { Orders } from "./Orders";
 
 interface Props {
@@ -71,7 +72,7 @@ export function LiveRun({ view, state, link }: Props): JSX.Element {
               ["Trial", `${view.phase?.trial ?? 1} of ${run.planned_trials}`],
               ["Time", clock(view.sample / rateHz)],
               ["Lost samples", view.lostSamples],
-              ["Delay", view.delayMs === null ? NOTHING : `${view.delayMs.toFixed(1)} ms`],
+              ["Delay to screen", <Delay key={run.id} latest={view.latest} running={running} />],
             ]}
           />
         </section>

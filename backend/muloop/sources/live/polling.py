@@ -1,0 +1,34 @@
+"""When to ask a device for its samples. Drivers cannot say that some have come, and asking costs CPU."""
+
+from collections import deque
+
+USUAL_S = 0.01
+LONGEST_S = 0.05
+SHORTEST_S = 0.0002
+EARLY_S = 0.0015
+"""Asking begins this long before a sample is expected, which is how a device that gains is noticed."""
+_BACK_OFF = 0.1
+_ARRIVALS = 50
+
+
+class Polling:
+    """Seldom while the sample that completes a decision cannot have come, and often once it can."""
+
+    def __init__(self, rate_hz: float) -> None:
+        self._rate_hz = rate_hz
+        self._lags_s: deque[float] = deque(maxlen=_ARRIVALS)
+        self.samples = 0
+        """How many have come, lost ones included."""
+
+    def arrived(self, n_samples: int, now_s: float) -> None:
+        self.samples += n_samples
+        self._lags_s.append(now_s - self.samples / self._rate_hz)
+
+    def wait_s(self, awaited: int | None, now_s: float) -> float:
+        """`awaited` is the count of samples that someone is waiting for."""
+        if awaited is None or awaited <= self.samples or not self._lags_s:
+            return USUAL_S
+        ahead_s = min(self._lags_s) + awaited / self._rate_hz - EARLY_S - now_s
+        if ahead_s > 0:
+            return min(ahead_s, LONGEST_S)
+        return min(max(-_BACK_OFF * ahead_s, SHORTEST_S), USUAL_S)
