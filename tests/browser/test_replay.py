@@ -12,6 +12,12 @@ from tests.running import noise_file
 from tests.serving import server_thread
 
 MARKUP = "</script><b>x"
+KEEP_SOCKETS = """
+  window.sockets = [];
+  window.WebSocket = class extends WebSocket {
+    constructor(address) { super(address); sockets.push(this); }
+  };
+"""
 
 
 def seek(page, sample):
@@ -42,13 +48,18 @@ def test_an_imported_file_is_shared_watched_revoked_and_exported(lab, server, ne
         card.get_by_role("button", name="Save as HTML").click()
     download.value.save_as(tmp_path / "replay.html")
 
-    phone = new_page(link, width=375, height=667, init_script=NO_WEBGL, stranger=True)
+    phone = new_page(link, width=375, height=667, init_script=NO_WEBGL + KEEP_SOCKETS, stranger=True)
     phone.wait_for_function("() => document.querySelector('.stage')?.dataset.sample > 0")
     phone.get_by_role("button", name="Pause").click()
     for sample in (grasping, grasping - 1):
         seek(phone, sample)
         phase = [event.scene.phase for event in scenes if event.sample <= sample][-1]
         expect(phone.locator(".scene")).to_have_attribute("data-phase", phase)
+    phone.evaluate("sockets[0].close()")
+    phone.wait_for_function("() => sockets[1]?.readyState === WebSocket.OPEN")
+    expect(phone.get_by_text("The link is lost")).to_be_hidden()
+    expect(phone.locator(".stage")).to_have_attribute("data-sample", str(sample))
+    expect(phone.locator(".scene")).to_have_attribute("data-phase", phase)
     expect(phone.get_by_role("img", name="EEG of Fp1")).to_be_visible()
     assert phone.evaluate("document.documentElement.scrollWidth") == 375
     assert "secret" not in phone.content().lower()

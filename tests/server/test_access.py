@@ -51,6 +51,12 @@ def reachable(client, app, key="unknown"):
     return found
 
 
+def stored_in(lab):
+    """SQLite's readers note their place in its `-shm` file."""
+    files = (path for path in lab.folder.root.rglob("*") if path.is_file() and not path.name.endswith("-shm"))
+    return {path: path.read_bytes() for path in files}
+
+
 def without_a_rule(app):
     return every_route(app) - app.state.rules.keys()
 
@@ -85,13 +91,16 @@ def test_a_demo_serves_what_was_shared_and_nothing_else_even_to_the_experimenter
     with server_thread(lab) as server:
         private, listed = (share(server, run.id, listed=listed)["key"] for listed in (False, True))
         whole_app = server.app
+    before = stored_in(lab)
     with server_thread(lab, demo=True) as demo:
         assert every_route(demo.app) == OPEN | WITH_A_LINK | {"GET /api/gallery"}
         assert [exhibit["key"] for exhibit in demo.get("/api/gallery")["exhibits"]] == [listed]
         for name in reachable(demo, whole_app, private) - every_route(demo.app):
             method, template = name.split()
             assert (method, demo.http.get(re.sub(r"{[^}]+}", "1", template)).status_code) == ("GET", 404)
-        assert opens(demo, f"/api/shared/{private}")
+        with demo.socket(f"/api/shared/{private}?sample={run.samples}") as socket:
+            receive(socket, is_the_end)
+    assert stored_in(lab) == before
 
 
 def test_the_token_is_private_lasts_and_moves_from_the_address_to_a_cookie(lab):

@@ -70,6 +70,12 @@ def test_each_kind_of_break_is_found(schema):
     ]
 
 
+def test_a_body_that_is_not_json_is_refused_in_plain_words(server):
+    for body, kind in (("{", "application/json"), ("", "application/json"), ("{}", "text/plain")):
+        reply = server.http.post("/api/exports", content=body, headers={"content-type": kind})
+        assert (reply.status_code, "send a JSON object" in reply.json()["detail"]) == (422, True)
+
+
 def test_runs_are_listed_by_subject_or_by_session(lab, server):
     first, other, last = (conduct(lab, subject=code, paradigm=BRIEF | {"trials": 1}) for code in "ABA")
 

@@ -60,6 +60,7 @@ _RULES = (
 _DEMO_RULES = ((_health, Rule.OPEN), (gallery.router, Rule.LINK), (shared.router, Rule.LINK))
 """A demo has no other routes at all."""
 _EXCEPTIONS = {"WS /api/live": Rule.DISPLAY, "WS /api/flashes": Rule.DISPLAY}
+_NOT_JSON = "Cannot use the request's body; send a JSON object, with Content-Type: application/json."
 
 
 class Refusal(Frozen):
@@ -111,7 +112,11 @@ def create_app(lab: Lab, site: Site | None = None) -> FastAPI:
 
 async def _refuse(connection: HTTPConnection, error: Exception) -> JSONResponse | None:
     if isinstance(error, RequestValidationError | ValidationError):
-        sentence, status = refusal_of(error.errors()), 422
+        problem = error.errors()[0]
+        is_not_json = problem["type"] == "json_invalid" or (
+            problem["loc"] == ("body",) and not isinstance(problem["input"], dict)
+        )
+        sentence, status = _NOT_JSON if is_not_json else refusal_of(error.errors()), 422
     else:
         sentence = str(error)
         status = 404 if isinstance(error, NotFoundError) else 409 if isinstance(error, BusyError) else 400

@@ -59,7 +59,7 @@ class Links:
         try:
             return {share.key for lab in self.labs for share in valid_shares(lab, keys)}
         except SQLAlchemyError:
-            # A link that cannot be checked does not hold. Its viewer connects again.
+            # A link that cannot be checked does not hold.
             return set()
 
     def _replay(self, key: str) -> Replay:

@@ -2,7 +2,7 @@ import asyncio
 import time
 from contextlib import suppress
 
-from fastapi import APIRouter, WebSocket, WebSocketDisconnect, status
+from fastapi import APIRouter, WebSocket, WebSocketDisconnect
 from pydantic import TypeAdapter, ValidationError
 
 from muloop.core.errors import MuloopError
@@ -10,6 +10,7 @@ from muloop.lab.displays import Display
 from muloop.lab.flash_messages import LONGEST_MESSAGE, FromDisplay, ToDisplay
 from muloop.lab.flash_report import P300RunReport, flash_report
 from muloop.server.context import TheLab, TheStation
+from muloop.server.gate import close_socket
 
 ASK_EVERY_S = 0.25
 FIRST_ASKS_EVERY_S = 0.02
@@ -50,7 +51,7 @@ async def flashes(socket: WebSocket, station: TheStation) -> None:
             finally:
                 speaking.cancel()
     except MuloopError as error:
-        await _close(socket, str(error))
+        await close_socket(socket.send, str(error))
 
 
 async def _listen(socket: WebSocket, display: Display) -> None:
@@ -83,10 +84,5 @@ async def _speak(socket: WebSocket, display: Display, outbox: asyncio.Queue[ToDi
             except TimeoutError:
                 continue
             if isinstance(item, str):
-                return await _close(socket, item)
+                return await close_socket(socket.send, item)
             await socket.send_text(item.model_dump_json())
-
-
-async def _close(socket: WebSocket, reason: str) -> None:
-    with suppress(WebSocketDisconnect, RuntimeError):
-        await socket.close(status.WS_1008_POLICY_VIOLATION, reason)
