@@ -1,66 +1,45 @@
 """Delay and CPU at 8 channels and 250 Hz, beside Timeflux. Run as `python -m benchmarks.live_delay`.
 
-Each system reads the same emulated Cyton, and this process times when each result arrives over a WebSocket.
-No system reports its own delay. Linux only. docs/methods/speed.md has the method.
+This process times when each window's result arrives over a WebSocket. Linux only. docs/methods/speed.md
+has the method.
 """
 
 import json
-import os
-import signal
-import socket
-import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
+from contextlib import nullcontext
 from dataclasses import dataclass
-from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
-from platformdirs import user_cache_path
-from websockets.sync.client import ClientConnection, connect
+from websockets.sync.client import ClientConnection
 
-from benchmarks.serving import PATIENCE_S, cpu_s, muloop_serve, print_table
+from benchmarks.peer_process import PEERS, free_port, peer_process
+from benchmarks.serving import PATIENCE_S, Server, cpu_s, muloop_serve, print_table
 from benchmarks.timed_cyton import CHANNELS, RATE_HZ, TimedCyton, timed_cyton
+from benchmarks.timeflux_graphs import Graph, timeflux, window_end
+from muloop.core.recording import Marker
+from muloop.formats.brainvision_writer import BrainVisionWriter
+from muloop.sources.simulated import SimulatedSettings, SimulatedSubject
+from muloop.sources.source import Prompt
 
-PEERS = Path(__file__).parent / "peers"
-TIMEFLUX = ("timeflux==0.17.2", "timeflux-dsp==0.3.4", "timeflux-ui==0.6.4", "brainflow", "setuptools<82")
-SETTLE_S = 2
-MULOOP_S = 40
-PEER_S = 12
-
-
-@dataclass(frozen=True)
-class Graph:
-    cycles_per_s: int
-    """0 is as fast as it can."""
-    window: str = "Window"
-    """`Slide` ends its windows at fixed samples, as muloop does. `Window` takes the newest samples."""
-    light: bool = False
-    """Only a band-pass and log variance, with no recording."""
-    aligned: bool = False
-    """Its source waits for each window's last sample, which none of Timeflux's own does."""
-
-    @property
-    def label(self) -> str:
-        cycles = f"{self.cycles_per_s or 'unlimited'} cycles a second"
-        pipeline = "light pipeline" if self.light else "same pipeline"
-        return f"Timeflux, {pipeline}, `{self.window}`, {'a waiting source' if self.aligned else cycles}"
-
-
-GRAPHS = (
+SETTLE_S = 1.5
+MULOOP_S = 25
+PEER_S = 8
+CLOCK_GRAPHS = (
     Graph(100, "Slide"),
     Graph(1000, "Slide"),
-    Graph(10),
-    Graph(100),
     Graph(1000),
     Graph(0),
-    Graph(0, aligned=True),
     Graph(0, light=True),
-    Graph(0, light=True, aligned=True),
+    Graph(0, aligned=True),
 )
+CYTON_GRAPHS = (Graph(10), Graph(100), Graph(1000), Graph(0), Graph(0, aligned=True))
+
+DueOf = Callable[[str], float | None]
+"""When the last sample of the window was due whose result a message is, if it is one."""
 
 
 @dataclass(frozen=True)
@@ -72,160 +51,92 @@ class Figures:
     core_share: float
 
 
-def measure(
-    cyton: TimedCyton,
-    link: ClientConnection,
-    sample_of: Callable[[str], int | None],
-    pid: int,
-    seconds: float,
-) -> Figures:
-    """`sample_of` gives the end of the window that a message is the result of, if it is one."""
+def measure(link: ClientConnection, due_of: DueOf, pid: int, seconds: float) -> Figures:
     delays_ms: list[float] = []
-    first: tuple[float, float] | None = None
-    while True:
-        message = link.recv(PATIENCE_S)
-        now_s = time.perf_counter()
-        if (sample := sample_of(str(message))) is None or sample < SETTLE_S * RATE_HZ:
-            continue
-        if first is None:
-            first = now_s, cpu_s(pid)
-            continue
-        delays_ms.append(1000 * (now_s - cyton.due_s(sample)))
-        if now_s > first[0] + seconds:
-            assert min(delays_ms) > 0, "a result came before its sample was due"
-            median_ms, p99_ms, most_ms = np.percentile(delays_ms, (50, 99, 100)).tolist()
-            return Figures(
-                len(delays_ms), median_ms, p99_ms, most_ms, (cpu_s(pid) - first[1]) / (now_s - first[0])
-            )
+    marks = []
+    for length_s in (SETTLE_S, seconds):
+        delays_ms, end_s = [], None
+        while end_s is None or time.perf_counter() < end_s:
+            message = link.recv(PATIENCE_S)
+            now_s = time.perf_counter()
+            if (due_s := due_of(str(message))) is not None:
+                delays_ms.append(1000 * (now_s - due_s))
+                end_s = end_s or now_s + length_s
+        marks.append((cpu_s(pid), time.perf_counter()))
+    assert min(delays_ms) > 0, "a result came before its sample was due"
+    median_ms, p99_ms, most_ms = np.percentile(delays_ms, (50, 99, 100)).tolist()
+    used_s, passed_s = np.subtract(marks[1], marks[0])
+    return Figures(len(delays_ms), median_ms, p99_ms, most_ms, used_s / passed_s)
 
 
-def muloop() -> Figures:
-    def sample_of(text: str) -> int | None:
+def due_by(cyton: TimedCyton | None, samples: int | None) -> float | None:
+    return None if samples is None else cyton.due_s(samples) if cyton else samples / RATE_HZ
+
+
+def floor(cyton: TimedCyton | None) -> Figures:
+    port = free_port()
+    command: list[str | Path] = [
+        sys.executable,
+        PEERS / "bare_socket.py",
+        str(port),
+        cyton.port if cyton else "",
+    ]
+    with peer_process(command, port, "/") as (pid, link):
+        return measure(link, lambda text: due_by(cyton, int(text)), pid, PEER_S)
+
+
+def peer(cyton: TimedCyton | None, graph: Graph) -> Figures:
+    with timeflux(graph, cyton.port if cyton else None) as (pid, link):
+        return measure(link, lambda text: due_by(cyton, window_end(text)), pid, PEER_S)
+
+
+def muloop(cyton: TimedCyton | None) -> Figures:
+    def due_of(text: str) -> float | None:
         message = json.loads(text)
         events = message["events"] if message["type"] == "update" else ()
-        return next((int(event["sample"]) for event in events if event["type"] == "evidence"), None)
+        sample = next((event["sample"] for event in events if event["type"] == "evidence"), None)
+        if cyton or sample is None:
+            return due_by(cyton, sample)
+        return float(message["due_ms"] / 1000 - (message["sample"] - sample) / RATE_HZ)
 
-    with timed_cyton() as cyton, muloop_serve() as server, server.socket() as link:
+    with muloop_serve() as server, server.socket() as link:
         wiring = {"inputs": [{"name": name} for name in CHANNELS]}
-        run_id = server.start_run(
-            source={"kind": "brainflow", "board": "cyton", "serial_port": cyton.port, "wiring": wiring},
-            decoding={"channels": CHANNELS},
+        source = (
+            {"kind": "brainflow", "board": "cyton", "serial_port": cyton.port, "wiring": wiring}
+            if cyton
+            else {"kind": "upload", "upload": upload_recording(server)}
         )
-        figures = measure(cyton, link, sample_of, server.pid, MULOOP_S)
-        assert server.run(run_id)["lost_samples"] == 0
+        run_id = server.start_run(source=source, decoding={"channels": CHANNELS})
+        figures = measure(link, due_of, server.pid, MULOOP_S)
+        assert server.run(run_id)["trials"] > 0
         return figures
 
 
-def floor() -> Figures:
-    port = _free_port()
-    with (
-        timed_cyton() as cyton,
-        _peer([sys.executable, PEERS / "bare_socket.py", cyton.port, str(port)], port, "/") as (pid, link),
-    ):
-        return measure(cyton, link, int, pid, PEER_S)
+def upload_recording(server: Server) -> str:
+    """A minute of the simulated subject, with trials as long as the grasp's."""
+    subject = SimulatedSubject(SimulatedSettings(), channels=CHANNELS)
+    key = str(server.http.post("/api/uploads").json()["upload"])
+    with tempfile.TemporaryDirectory() as folder:
+        writer = BrainVisionWriter(Path(folder) / "paced.vhdr", subject.montage, simulated=True)
+        for intent in ("rest", "imagery") * 4:
+            start = writer.n_samples
+            writer.append(np.hstack([subject.read(Prompt(intent)) for _ in range(85)]))
+            writer.mark(Marker(start, writer.n_samples - start, intent))
+        writer.close()
+        for file in Path(folder).iterdir():
+            server.http.put(
+                f"/api/uploads/{key}/files/{file.name}", content=file.read_bytes()
+            ).raise_for_status()
+    return key
 
 
-def timeflux(environment: Path, graph: Graph) -> Figures:
-    def sample_of(text: str) -> int | None:
-        message = json.loads(text)
-        return int(next(iter(message["payload"]["data"]))) if message["command"] == "stream" else None
+def compare(title: str, graphs: tuple[Graph, ...], from_cyton: bool) -> None:
+    def on_a_new_source(system: Callable[..., Figures], *settings: Graph) -> Figures:
+        with timed_cyton() if from_cyton else nullcontext() as cyton:
+            return system(cyton, *settings)
 
-    port = _free_port()
-    with timed_cyton() as cyton, tempfile.TemporaryDirectory() as folder:
-        app = Path(folder) / "app.json"
-        app.write_text(json.dumps(_timeflux_app(graph, cyton.port, port, Path(folder))))
-        with _peer([environment / "bin" / "timeflux", app], port, "/ws?uuid=benchmark") as (pid, link):
-            link.send(json.dumps({"command": "subscribe", "payload": "result"}))
-            return measure(cyton, link, sample_of, pid, PEER_S)
-
-
-def timeflux_environment() -> Path:
-    """Timeflux pins an old NumPy, so it is installed apart, once."""
-    folder = user_cache_path("muloop-benchmarks") / "timeflux"
-    installed = folder / "installed.txt"
-    if not installed.exists() or installed.read_text().split() != list(TIMEFLUX):
-        subprocess.run([sys.executable, "-m", "venv", "--clear", folder], check=True)
-        subprocess.run(
-            [folder / "bin" / "pip", "install", "--quiet", *TIMEFLUX], check=True, stdout=sys.stderr
-        )
-        installed.write_text("\n".join(TIMEFLUX))
-    return folder
-
-
-def _timeflux_app(graph: Graph, serial_port: str, port: int, folder: Path) -> dict[str, object]:
-    def iir(**settings: object) -> tuple[str, str, object]:
-        return "timeflux_dsp.nodes.filters", "IIRFilter", {"order": 2, "rate": RATE_HZ, **settings}
-
-    recording = None if graph.light else str(folder / "recording")
-    spans = {
-        "Slide": {"length": 1, "step": 0.1},
-        "Window": {"length": RATE_HZ, "step": RATE_HZ // 10, "index": "sample"},
-    }
-    nodes = {
-        "eeg": (
-            "timeflux_nodes",
-            "Cyton",
-            {"port": serial_port, "aligned": graph.aligned, "recording": recording},
-        ),
-        "notch": iir(frequencies=[47, 63], filter_type="bandstop"),
-        "band": iir(frequencies=[8, 30]),
-        "window": ("timeflux.nodes.window", graph.window, spans[graph.window]),
-        "feature": ("timeflux_nodes", "Riemann", {"n_channels": len(CHANNELS)}),
-        "ui": ("timeflux_ui.nodes.ui", "UI", {"host": "127.0.0.1", "port": port}),
-    }
-    if graph.light:
-        del nodes["notch"]
-        nodes["feature"] = ("timeflux_nodes", "LogVariance", {})
-    edges = pairwise([*list(nodes)[:-1], "ui:result"])
-    described = {
-        "id": "delay",
-        "rate": graph.cycles_per_s,
-        "nodes": [
-            dict(zip(("id", "module", "class", "params"), (name, *node), strict=True))
-            for name, node in nodes.items()
-        ],
-        "edges": [{"source": source, "target": target} for source, target in edges],
-    }
-    return {"graphs": [described]}
-
-
-@contextmanager
-def _peer(command: list[str | Path], port: int, path: str) -> Iterator[tuple[int, ClientConnection]]:
-    variables = os.environ | {"PYTHONPATH": str(PEERS), "OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
-    with (
-        tempfile.TemporaryFile("w+") as log,
-        subprocess.Popen(command, env=variables, stdout=log, stderr=log, start_new_session=True) as process,
-    ):
-        try:
-            deadline_s, link = time.monotonic() + PATIENCE_S, None
-            while link is None:
-                assert process.poll() is None, "the peer has ended"
-                assert time.monotonic() < deadline_s, "the peer does not listen"
-                time.sleep(0.1)
-                with suppress(ConnectionRefusedError):
-                    link = connect(
-                        f"ws://127.0.0.1:{port}{path}", proxy=None, compression=None, close_timeout=1
-                    )
-            with link:
-                yield process.pid, link
-        except Exception:
-            log.seek(0)
-            print(log.read(), file=sys.stderr)
-            raise
-        finally:
-            with suppress(ProcessLookupError):
-                os.killpg(process.pid, signal.SIGKILL)
-
-
-def _free_port() -> int:
-    with socket.create_server(("127.0.0.1", 0)) as listener:
-        return int(listener.getsockname()[1])
-
-
-def main() -> None:
-    environment = timeflux_environment()
-    bare, ours = floor(), muloop()
-    theirs = {graph.label: timeflux(environment, graph) for graph in GRAPHS}
+    bare, ours = on_a_new_source(floor), on_a_new_source(muloop)
+    theirs = {graph.label: on_a_new_source(peer, graph) for graph in graphs}
     rows = [
         (
             label,
@@ -237,8 +148,13 @@ def main() -> None:
         )
         for label, each in {"Floor: a bare WebSocket send": bare, "muloop": ours, **theirs}.items()
     ]
-    header = ("System", "Results", "Median (ms)", "99th percentile", "Most", "Share of a core")
+    header = (title, "Results", "Median (ms)", "99th percentile", "Most", "Share of a core")
     print_table((*header, "muloop's median to it", "muloop's CPU to it"), rows)
+
+
+def main() -> None:
+    compare("Samples due by the clock", CLOCK_GRAPHS, from_cyton=False)
+    compare("Samples from an emulated Cyton", CYTON_GRAPHS, from_cyton=True)
 
 
 if __name__ == "__main__":

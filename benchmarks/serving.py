@@ -7,6 +7,7 @@ import signal
 import subprocess
 import sys
 import tempfile
+import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -73,9 +74,13 @@ def muloop_serve(home: Path | None = None) -> Iterator[Server]:
 def cpu_s(pid: int) -> float:
     """The CPU time of a process and its live children, with all their threads. Linux only."""
     process = Path(f"/proc/{pid}")
-    user, system = (process / "stat").read_text().rpartition(")")[2].split()[11:13]
     children = (process / "task" / str(pid) / "children").read_text().split()
-    return (int(user) + int(system)) / os.sysconf("SC_CLK_TCK") + sum(cpu_s(int(each)) for each in children)
+    return time.clock_gettime(_cpu_clock(pid)) + sum(cpu_s(int(each)) for each in children)
+
+
+def _cpu_clock(pid: int) -> int:
+    """The clock that `clock_getcpuclockid` gives, which Python lacks. /proc counts only in steps of 10 ms."""
+    return ~pid << 3 | 2
 
 
 def peak_memory_mb(pid: int) -> float:

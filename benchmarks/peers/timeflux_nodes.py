@@ -15,24 +15,45 @@ HOP_SAMPLES = 25
 RATE_HZ = 250
 
 
-class Cyton(Node):  # type: ignore[misc]
+class _ClockedBoard:
+    """Noise, of which sample n can be had from n / 250 s on `time.perf_counter`."""
+
+    def __init__(self) -> None:
+        self._noise = np.random.default_rng(0).normal(0, 20, (9, 60 * RATE_HZ))
+        self.taken = int(time.perf_counter() * RATE_HZ) // HOP_SAMPLES * HOP_SAMPLES
+
+    def get_board_data_count(self) -> int:
+        return int(time.perf_counter() * RATE_HZ) - self.taken
+
+    def get_board_data(self, count: int | None) -> np.ndarray:
+        start, count = self.taken % (30 * RATE_HZ), count or self.get_board_data_count()
+        self.taken += count
+        return self._noise[:, start : start + count]
+
+
+class Eeg(Node):  # type: ignore[misc]
     """Gives what has come since the last cycle, or if `aligned` waits for each hop's last sample.
 
     It records as cheaply as can be, by appending to a file, in place of Timeflux's HDF5 node.
     """
 
-    def __init__(self, port: str, aligned: bool, recording: str | None) -> None:
-        parameters = BrainFlowInputParams()
-        parameters.serial_port = port
-        BoardShim.disable_board_logger()
-        self._board = BoardShim(BoardIds.CYTON_BOARD, parameters)
-        self._board.prepare_session()
-        self._board.start_stream()
+    def __init__(self, port: str | None, aligned: bool, recording: str | None) -> None:
+        if port:
+            parameters = BrainFlowInputParams()
+            parameters.serial_port = port
+            BoardShim.disable_board_logger()
+            self._board, self._samples = BoardShim(BoardIds.CYTON_BOARD, parameters), 0
+            self._board.prepare_session()
+            self._board.start_stream()
+        else:
+            self._board = _ClockedBoard()
+            self._samples = self._board.taken
         self._aligned = aligned
-        self._samples = 0
         self._file = Path(recording).open("wb", buffering=0) if recording else None  # noqa: SIM115
 
     def update(self) -> None:
+        if self._aligned and isinstance(self._board, _ClockedBoard):
+            time.sleep(max((self._samples + HOP_SAMPLES) / RATE_HZ - time.perf_counter(), 0))
         while self._aligned and (missing := HOP_SAMPLES - self._board.get_board_data_count()) > 0:
             time.sleep(max((missing - 1) / RATE_HZ, 0.0002))
         eeg = self._board.get_board_data(HOP_SAMPLES if self._aligned else None)[1:9].T
@@ -43,9 +64,6 @@ class Cyton(Node):  # type: ignore[misc]
             self._samples += len(eeg)
             self.o.data = pd.DataFrame(eeg, index=counts.astype("datetime64[ms]"))
             self.o.meta = {"rate": RATE_HZ}
-
-    def terminate(self) -> None:
-        self._board.release_session()
 
 
 class Riemann(Node):  # type: ignore[misc]

@@ -47,6 +47,7 @@ class _AdaptiveCanceller:
     def __init__(self, model: BlinkModel, n_channels: int, rate_hz: float) -> None:
         self._model = model
         self._rate_hz = rate_hz
+        self._outsize = np.full(N_INPUTS, rate_hz / USUAL_BLINK_UV**2)
         self._reference = BlinkReference(rate_hz)
         self._settling = round(SETTLING_S * rate_hz)
         self._sample = self._reference_settles_at = 0
@@ -68,13 +69,13 @@ class _AdaptiveCanceller:
 
     def _learn(self, eeg: Floats, inputs: Floats, gate: Floats) -> None:
         """Outsize samples count for less, or one electrode pop would outweigh dozens of blinks."""
-        weights_s = gate / self._rate_hz / (1 + (inputs**2).sum(axis=0) / USUAL_BLINK_UV**2)
+        weights_s = gate / (self._rate_hz + self._outsize.dot(inputs * inputs))
         settled = self._channels_settle_at <= self._sample
         errors = (eeg - self._model.predict(inputs)) * settled
         usual = self._usual_error_uv
         sizes = np.abs(errors)
-        self._model.learn(inputs, np.copysign(np.minimum(sizes, 3 * usual), errors), weights_s)
-        change = (np.minimum(sizes, 1.5 * usual) - usual) @ weights_s / ERROR_MEMORY_S
+        self._model.learn(inputs, np.copysign(np.minimum(sizes, 3.0 * usual), errors), weights_s)
+        change = (np.minimum(sizes, 1.5 * usual) - usual).dot(weights_s) / ERROR_MEMORY_S
         self._usual_error_uv = np.maximum(usual + settled * change[:, None], SMALLEST_ERROR_UV)
 
     def _watch_for_gross_artefacts(self, eeg: Floats, reference: Floats) -> None:

@@ -32,13 +32,13 @@ class LinearModel:
         self._ridge = RIDGE_UV2_S * np.eye(n_inputs)
 
     def predict(self, inputs: Floats) -> Floats:
-        return self.weights @ inputs
+        return np.asarray(self.weights.dot(inputs))
 
     def learn(self, inputs: Floats, errors: Floats, weights_s: Floats) -> None:
         weighted = inputs * weights_s
-        self._moments = exp(-sum(weights_s.tolist()) / MEMORY_S) * self._moments + weighted @ inputs.T
+        self._moments = exp(-sum(weights_s.tolist()) / MEMORY_S) * self._moments + weighted.dot(inputs.T)
         # The ridge makes it positive definite, so Cholesky's method cannot fail.
-        _, step, _ = lapack.dposv(self._moments + self._ridge, weighted @ errors.T)
+        _, step, _ = lapack.dposv(self._moments + self._ridge, weighted.dot(errors.T))
         self.weights += step.T
 
 
@@ -52,17 +52,22 @@ class NeuralModel:
     def __init__(self, n_inputs: int, n_channels: int) -> None:
         self._hidden = np.random.default_rng(0).normal(0, HIDDEN_UNITS**-0.5, (HIDDEN_UNITS, n_inputs))
         self._output = LinearModel(HIDDEN_UNITS, n_channels)
+        self._known: tuple[Floats, Floats] | None = None
 
     def predict(self, inputs: Floats) -> Floats:
         return self._output.predict(INPUT_SCALE_UV * self._activity(inputs))
 
     def learn(self, inputs: Floats, errors: Floats, weights_s: Floats) -> None:
         activity, outgoing = self._activity(inputs), self._output.weights
-        deltas = (outgoing.T @ errors) * (1 - activity**2) * weights_s
+        deltas = outgoing.T.dot(errors) * (1.0 - activity * activity) * weights_s
         # Dividing by a bound on the curvature keeps the step stable at any amplitude and channel count.
         curvature = np.vdot(outgoing, outgoing) * (INPUT_SCALE_UV**2 + np.vdot(inputs * weights_s, inputs))
-        self._hidden += deltas @ inputs.T * (LEARNING_RATE / (curvature + INPUT_SCALE_UV**2))
+        self._hidden += deltas.dot(inputs.T) * (LEARNING_RATE / (curvature + INPUT_SCALE_UV**2))
+        self._known = None
         self._output.learn(INPUT_SCALE_UV * activity, errors, weights_s)
 
     def _activity(self, inputs: Floats) -> Floats:
-        return np.asarray(np.tanh(self._hidden @ inputs / INPUT_SCALE_UV))
+        # One block's inputs are asked about up to three times.
+        if self._known is None or self._known[0] is not inputs:
+            self._known = inputs, np.tanh(self._hidden.dot(inputs) / INPUT_SCALE_UV)
+        return self._known[1]

@@ -61,4 +61,6 @@ class BandCovariance:
     def __call__(self, block: Floats, ends: Ints) -> Floats:
         """Covariances in µV², as (n_windows, n_channels, n_channels)."""
         windows = self._windows(self._filter(block).reshape(block.shape), ends)
+        if len(windows) == 1:
+            return np.asarray(windows[0].dot(windows[0].T)[None] / windows.shape[2])
         return np.asarray(windows @ windows.transpose(0, 2, 1) / windows.shape[2])
