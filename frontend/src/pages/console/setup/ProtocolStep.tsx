@@ -113,8 +113,8 @@ function Outlets({ draft, change }: StepProps): JSX.Element {
         />
         Send commands and cues over LSL
         <span class="muted small">
-          As the streams muloop-commands and muloop-cues, which anyone on this network can read. Whatever
-          moves a limb must stop by itself when commands stop coming.
+          As the streams muloop-commands, muloop-cues and muloop-choices, which anyone on this network can
+          read. Whatever moves a limb must stop by itself when commands stop coming.
         </span>
       </label>
     </details>
