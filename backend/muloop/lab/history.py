@@ -8,7 +8,7 @@ from muloop.core.montage import Montage
 from muloop.core.results import Score, TrialResult
 from muloop.lab.lab import Lab
 from muloop.lab.settings import RunSettings
-from muloop.store.runs import list_runs, list_trials, require_run
+from muloop.store.runs import list_run_columns, list_trials, require_run
 from muloop.store.subjects import require_subject
 from muloop.store.tables import Mode, RunRow, Status
 
@@ -45,6 +45,9 @@ class RunSummary(Frozen):
     fault: str | None
 
 
+_COLUMNS = [name for name in RunSummary.model_fields if name not in ("subject", "recording")]
+
+
 class StoredTrial(Frozen):
     number: int
     start_sample: int
@@ -68,7 +71,8 @@ def history(lab: Lab, subject: str | None = None, latest: int | None = None) -> 
     lab.recover()
     with lab.database.reading() as db:
         subject_id = None if subject is None else require_subject(db, subject).id
-        return [summary_of(lab, run) for run in list_runs(db, subject_id, latest)]
+        rows = list_run_columns(db, _COLUMNS, subject_id, latest)
+    return [RunSummary(**row, recording=str(lab.folder.recording(row["id"]))) for row in rows]
 
 
 def run_summary(lab: Lab, run_id: int) -> RunSummary:

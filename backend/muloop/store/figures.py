@@ -53,7 +53,9 @@ def run_points(db: Session, scope: Scope, **whose: int) -> Sequence[_Row]:
 
 def session_points(db: Session, scope: Scope, *conditions: ColumnElement[bool]) -> Sequence[_Row]:
     """By subject, and then by day."""
-    return db.execute(_by_day(scope, SessionRow.day, *Figures.__table__.c).where(*conditions)).all()
+    return (
+        db.connection().execute(_by_day(scope, SessionRow.day, *Figures.__table__.c).where(*conditions)).all()
+    )
 
 
 def session_means(db: Session, scope: Scope) -> Sequence[_Row]:

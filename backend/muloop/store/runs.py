@@ -1,11 +1,12 @@
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from typing import Any
 
-from sqlalchemy import func, select
+from sqlalchemy import Select, func, select
 from sqlalchemy.orm import Session
 
 from muloop.core.errors import BusyError, NotFoundError
 from muloop.core.events import TrialEnded
-from muloop.store.tables import RunRow, TrialRow
+from muloop.store.tables import RunRow, SubjectRow, TrialRow
 
 LARGEST_ID = 2**63 - 1
 
@@ -18,10 +19,23 @@ def require_run(db: Session, run_id: int) -> RunRow:
 
 def list_runs(db: Session, subject_id: int | None = None, latest: int | None = None) -> list[RunRow]:
     """Oldest first."""
-    query = select(RunRow).order_by(RunRow.id.desc()).limit(latest)
-    if subject_id is not None:
-        query = query.where(RunRow.subject_id == subject_id)
-    return list(db.scalars(query))[::-1]
+    return list(db.scalars(_latest(select(RunRow), subject_id, latest)))[::-1]
+
+
+def list_run_columns(
+    db: Session, names: Iterable[str], subject_id: int | None, latest: int | None
+) -> list[dict[str, Any]]:
+    """Like `list_runs` at half the cost, with `subject` for the code."""
+    columns = (RunRow.__table__.c[name] for name in names)
+    query = select(SubjectRow.code.label("subject"), *columns).join_from(RunRow, SubjectRow)
+    result = db.connection().execute(_latest(query, subject_id, latest))
+    keys = tuple(result.keys())
+    return [dict(zip(keys, row, strict=True)) for row in reversed(result.all())]
+
+
+def _latest(query: Select[Any], subject_id: int | None, latest: int | None) -> Select[Any]:
+    query = query.order_by(RunRow.id.desc()).limit(latest)
+    return query if subject_id is None else query.where(RunRow.subject_id == subject_id)
 
 
 def count_runs(db: Session, subject_id: int) -> int:

@@ -10,6 +10,7 @@ import { JobProgress } from "../../ui/JobProgress";
 import { Notice } from "../../ui/Notice";
 import { Page } from "../../ui/Page";
 import { commaList } from "../../ui/SchemaFields";
+import { SubjectField } from "../../ui/SubjectField";
 import type { Source } from "../import/useUpload";
 import "./calibration.css";
 import { Earlier } from "./Earlier";
@@ -48,6 +49,7 @@ export function Calibrate(): JSX.Element {
       ({ result }) => route(`/calibrations/${result}`),
     );
   }
+  const { data: subjects = [] } = useLoaded(() => answer(api.GET("/api/subjects")), []);
 
   return (
     <Page title="Calibrate">
@@ -69,7 +71,7 @@ export function Calibrate(): JSX.Element {
       <form class="card" onSubmit={start}>
         <fieldset class="stack" disabled={working}>
           <div class="calibrate-who">
-            <SubjectField value={subject} onChange={setSubject} />
+            <SubjectField subjects={subjects} value={subject} onChange={setSubject} />
             <Field label="Channels" hint="Empty takes up to 28 round the motor cortex.">
               {(attributes) => (
                 <input {...attributes} value={channels} onInput={(e) => setChannels(e.currentTarget.value)} />
@@ -110,31 +112,5 @@ export function Calibrate(): JSX.Element {
       </form>
       <Earlier code={code} />
     </Page>
-  );
-}
-
-function SubjectField({ value, onChange }: { value: string; onChange(code: string): void }): JSX.Element {
-  const { data: subjects = [] } = useLoaded(() => answer(api.GET("/api/subjects")), []);
-  return (
-    <Field label="Subject code" hint="A new code makes a new subject.">
-      {(attributes) => (
-        <>
-          <input
-            {...attributes}
-            required
-            maxLength={64}
-            autocomplete="off"
-            list="subject-codes"
-            value={value}
-            onInput={(event) => onChange(event.currentTarget.value)}
-          />
-          <datalist id="subject-codes">
-            {subjects.map(({ id, code }) => (
-              <option key={id} value={code} />
-            ))}
-          </datalist>
-        </>
-      )}
-    </Field>
   );
 }

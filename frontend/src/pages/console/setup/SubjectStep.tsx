@@ -1,33 +1,26 @@
 import type { JSX } from "preact";
 import { answer, api } from "../../../api/client";
 import { useLoaded } from "../../../api/hooks";
-import { Field, Select } from "../../../ui/Field";
+import { Select } from "../../../ui/Field";
 import { day } from "../../../ui/format";
+import { SubjectField } from "../../../ui/SubjectField";
+import { sameCode } from "../../subjects/words";
 import type { StepProps } from "./draft";
-
-const keyOf = (code: string) => code.normalize("NFKC").toLowerCase().replace(/\s/g, "");
 
 export function SubjectStep({ draft, change }: StepProps): JSX.Element {
   const { data: subjects = [] } = useLoaded(() => answer(api.GET("/api/subjects")), []);
-  const known = subjects.find((subject) => keyOf(subject.code) === keyOf(draft.subject));
+  const known = subjects.find((subject) => sameCode(subject.code, draft.subject));
   const lastSeen = known?.last_session ? `Last session on ${day(known.last_session)}.` : "No session yet.";
   return (
     <>
       <p class="muted">A subject is known by a code alone. A new code makes a new subject.</p>
       <div class="fields">
-        <Field label="Subject code" hint={known ? lastSeen : "Up to 64 characters."}>
-          {(attributes) => (
-            <input
-              {...attributes}
-              required
-              maxLength={64}
-              autocomplete="off"
-              list="subject-codes"
-              value={draft.subject}
-              onInput={(event) => change({ subject: event.currentTarget.value, hand: null })}
-            />
-          )}
-        </Field>
+        <SubjectField
+          subjects={subjects}
+          hint={known ? lastSeen : "Up to 64 characters."}
+          value={draft.subject}
+          onChange={(subject) => change({ subject, hand: null })}
+        />
         <Select
           label="Dominant hand"
           options={[
@@ -38,11 +31,6 @@ export function SubjectStep({ draft, change }: StepProps): JSX.Element {
           onChange={(hand) => change({ hand })}
         />
       </div>
-      <datalist id="subject-codes">
-        {subjects.map(({ id, code }) => (
-          <option key={id} value={code} />
-        ))}
-      </datalist>
     </>
   );
 }
