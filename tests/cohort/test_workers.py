@@ -140,11 +140,14 @@ def test_a_cluster_gives_the_serial_results_though_a_worker_dies(evaluate, plugi
 
 def test_a_scheduler_that_is_not_there_gets_a_sentence(evaluate, monkeypatch):
     monkeypatch.setattr(cluster, "CONNECT_S", 0.2)
-    with socket.socket() as deaf:
-        deaf.bind(("127.0.0.1", 0))
-        address = f"tcp://127.0.0.1:{deaf.getsockname()[1]}"
-        with pytest.raises(MuloopError, match=f"No Dask scheduler answers at {address}"):
-            evaluate("riemann", "--scheduler", address)
+    with socket.socket() as mute:
+        mute.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{mute.getsockname()[1]}"
+        # First it refuses, then it accepts and says nothing, as a server of another kind would.
+        for _ in range(2):
+            with pytest.raises(MuloopError, match=f"No Dask scheduler answers at {address}"):
+                evaluate("riemann", "--scheduler", address)
+            mute.listen()
     with pytest.raises(MuloopError, match="address is empty"):
         evaluate("riemann", "--scheduler", "")
     monkeypatch.setitem(sys.modules, "distributed", None)

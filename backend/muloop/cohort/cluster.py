@@ -1,5 +1,6 @@
 """Does jobs on a Dask cluster."""
 
+import asyncio
 import logging
 import time
 from collections.abc import Iterator, Sequence
@@ -87,15 +88,23 @@ def _connected(address: str) -> Iterator["Client"]:
     if not address.strip():
         raise MuloopError(f"The scheduler's address is empty; {advice}.")
     # Dask logs tracebacks for what is reported here in a sentence.
-    logger = logging.getLogger("distributed")
-    level = logger.level
-    logger.setLevel(logging.CRITICAL + 1)
+    logging.disable(logging.CRITICAL)
     try:
         try:
+            asyncio.run(asyncio.wait_for(_greet(address), CONNECT_S))
             client = Client(address, timeout=CONNECT_S)
         except Exception as error:
             raise MuloopError(f"No Dask scheduler answers at {address}; {advice}.") from error
         with client:
             yield client
     finally:
-        logger.setLevel(level)
+        logging.disable(logging.NOTSET)
+
+
+async def _greet(address: str) -> None:
+    """A client would wait for ever on a server that is not Dask's, such as the scheduler's own dashboard."""
+    from distributed import Security
+    from distributed.comm import connect
+
+    link = await connect(address, timeout=CONNECT_S, **Security().get_connection_args("client"))
+    await link.close()
