@@ -11,6 +11,7 @@ import { JobProgress } from "../../ui/JobProgress";
 import { Notice } from "../../ui/Notice";
 import { RunTable } from "../../ui/RunTable";
 import { commaList } from "../../ui/SchemaFields";
+import { SubjectField } from "../../ui/SubjectField";
 import { keepDraft, lastDraft, withSource } from "../console/setup/draft";
 import { suitedParadigm } from "./meanings";
 import type { Recording, Source } from "./useUpload";
@@ -76,19 +77,7 @@ export function StoreRun({ source, recording, subject, setSubject }: Props): JSX
     >
       <h2>Run it</h2>
       <div class="fields">
-        <Field label="Subject code" hint="A new code makes a new subject.">
-          {(attributes) => (
-            <input
-              {...attributes}
-              required
-              maxLength={64}
-              autocomplete="off"
-              list="subject-codes"
-              value={subject}
-              onInput={(event) => setSubject(event.currentTarget.value)}
-            />
-          )}
-        </Field>
+        <SubjectField subjects={subjects} value={subject} onChange={setSubject} />
         <Select
           label="Paradigm"
           hint="The file's events are its cues."
@@ -107,11 +96,6 @@ export function StoreRun({ source, recording, subject, setSubject }: Props): JSX
           )}
         </Field>
       </div>
-      <datalist id="subject-codes">
-        {subjects.map(({ id, code }) => (
-          <option key={id} value={code} />
-        ))}
-      </datalist>
       <div class="row">
         <button type="submit" class="button primary" disabled={!suited || storing.busy}>
           <Save aria-hidden="true" /> Store as a run

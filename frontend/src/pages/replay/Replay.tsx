@@ -2,9 +2,9 @@ import type { JSX } from "preact";
 import { answer, api } from "../../api/client";
 import { useLoaded } from "../../api/hooks";
 import { sentenceCase } from "../../ui/format";
-import { Notice } from "../../ui/Notice";
 import { Page } from "../../ui/Page";
 import { RunBadges } from "../../ui/RunBadges";
+import { Unavailable } from "../../ui/Unavailable";
 import { Player } from "./Player";
 import { goneBecause, socketReel } from "./socketReel";
 
@@ -22,7 +22,7 @@ function ReplayOne({ runId }: { runId: number }): JSX.Element {
   const [run, outline] = data ?? [];
   return (
     <Page title={`Replay of run ${runId}`}>
-      <Notice tone="bad">{error}</Notice>
+      <Unavailable why={error} />
       {run && outline && (
         <>
           <div class="row">
