@@ -1,18 +1,23 @@
 """Whether a long run or an old model costs more. Run as `python -m benchmarks.long_run`. Linux only.
 
-Each figure is of one stored grasp run of the simulated subject, flat out, in a new `muloop serve` with a
-client listening. The short run is made before and after the others, which shows the noise.
+Each figure is of one stored grasp run of the simulated subject, flat out, in a new process. The short run
+is made before and after the others, which shows the noise.
 """
 
+import os
 import tempfile
+import time
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from datetime import timedelta
+from multiprocessing import get_context
 from pathlib import Path
 
-from benchmarks.serving import cpu_s, muloop_serve, peak_memory_mb, print_table
+from benchmarks.serving import peak_memory_mb, print_table
 from muloop.lab.conduct import LiveRun
 from muloop.lab.demo import ClockedLab
 from muloop.lab.folder import DataFolder
+from muloop.lab.lab import Lab
 from muloop.lab.settings import RunSettings
 
 TRIAL_S = 17
@@ -27,36 +32,45 @@ class Cost:
     model_kb: float
 
 
-def settings(minutes: float, day: int = 0) -> dict[str, object]:
-    return {
-        "subject": "S1",
+def run(lab: Lab, minutes: float, day: int = 0, subject: str = "S1") -> int:
+    """Gives the number of samples."""
+    settings = {
+        "subject": subject,
         "source": {"kind": "simulated", "day": day},
         "paradigm": {"kind": "grasp", "trials": round(60 * minutes / TRIAL_S)},
         "mode": "adaptive",
         "speed": "max",
         "seed": 1,
     }
+    ended = LiveRun(lab, RunSettings.model_validate(settings)).wait()
+    assert ended.status == "completed", ended.fault
+    return ended.samples
+
+
+def timed_run(folder: DataFolder, minutes: float) -> Cost:
+    with Lab(folder) as lab:
+        # A process's first run also pays for imports, which would flatter the long one.
+        run(lab, 1, subject="warm-up")
+        before_s = time.process_time()
+        samples = run(lab, minutes)
+        sample_us = 1e6 * (time.process_time() - before_s) / samples
+    model = max(folder.models.iterdir(), key=lambda file: file.stat().st_mtime)
+    return Cost(sample_us, peak_memory_mb(os.getpid()), model.stat().st_size / 1000)
 
 
 def cost(minutes: float, earlier_sessions: int = 0) -> Cost:
-    with tempfile.TemporaryDirectory() as home:
+    with tempfile.TemporaryDirectory() as home, ProcessPoolExecutor(1, get_context("spawn")) as fresh:
         folder = DataFolder(Path(home))
         with ClockedLab(folder) as lab:
             today = lab.now()
             for day in range(earlier_sessions):
                 lab.clock = today - timedelta(days=earlier_sessions - day)
-                LiveRun(lab, RunSettings.model_validate(settings(SESSION_MINUTES, day + 1))).wait()
-        with muloop_serve(folder.root) as server:
-            # A process's first run also pays for imports, which would flatter the long one.
-            server.ended(server.start_run(**settings(1) | {"subject": "warm-up"}))
-            before_s = cpu_s(server.pid)
-            run = server.ended(server.start_run(**settings(minutes)))
-            sample_us = 1e6 * (cpu_s(server.pid) - before_s) / run["samples"]
-            model = max(folder.models.iterdir(), key=lambda file: file.stat().st_mtime)
-            return Cost(sample_us, peak_memory_mb(server.pid), model.stat().st_size / 1000)
+                run(lab, SESSION_MINUTES, day + 1)
+        return fresh.submit(timed_run, folder, minutes).result()
 
 
 def main() -> None:
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"
     costs = {
         "12 minutes, a new model": cost(12),
         "2 hours, a new model": cost(120),

@@ -51,13 +51,13 @@ class Server:
 
 
 @contextmanager
-def muloop_serve(home: Path | None = None) -> Iterator[Server]:
-    """On an empty data folder of its own, unless it is given one."""
+def muloop_serve() -> Iterator[Server]:
+    """On an empty data folder of its own."""
     command = [sys.executable, "-m", "muloop", "serve", "--port", "0", "--no-browser"]
     with (
-        tempfile.TemporaryDirectory() as empty,
+        tempfile.TemporaryDirectory() as home,
         subprocess.Popen(
-            command, stdout=subprocess.PIPE, text=True, env=os.environ | {"MULOOP_HOME": str(home or empty)}
+            command, stdout=subprocess.PIPE, text=True, env=os.environ | {"MULOOP_HOME": home}
         ) as process,
     ):
         try:
