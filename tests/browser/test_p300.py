@@ -20,7 +20,7 @@ WATCH = """{
   }).observe(document, { subtree: true, attributeFilter: ["data-lit"] });
 }"""
 HIDE = "hidden => Object.defineProperty(document, 'visibilityState', {value: hidden, configurable: true})"
-LABELS = ["Water", "Nurse", "<b>Light</b>", "Door", "Air", "Music"]
+LABELS = ["Water", "Nurse", "<b>Light</b>", "Door", "Air", "W" * 24]
 
 
 def open_display(server, new_page, path="/display"):
@@ -43,6 +43,8 @@ def test_a_display_calibrates_and_then_picks_the_attended_picture(server, new_pa
     every_picture = "labels => labels.every((label) => lit.has(`${label},patch`))"
     for page in (mirror, display):
         wait_for(lambda page=page: page.evaluate(every_picture, LABELS), "each picture to flash")
+    pictures = mirror.locator(".p300-picture > svg:first-child")
+    assert len(set(pictures.evaluate_all("all => all.map((one) => one.clientHeight)"))) == 1
     mirror.close()
     calibration = server.ended(run)
     assert (calibration["status"], calibration["settings"]["paradigm"]["purpose"]) == (
@@ -55,9 +57,8 @@ def test_a_display_calibrates_and_then_picks_the_attended_picture(server, new_pa
 
     run = server.start_run(source=SUBJECT, seed=1, paradigm=P300 | {"trials": 1, "confidence": 0.999})
     target = display.locator(".scene[data-phase=ready] [data-mark=target]").text_content()
-    assert (
-        display.locator(".scene[data-phase=result] .scene-instruction").text_content() == f"Chosen: {target}"
-    )
+    result = display.locator(".scene[data-phase=result] .scene-instruction").text_content()
+    assert result == f"Chosen: \N{FIRST STRONG ISOLATE}{target}\N{POP DIRECTIONAL ISOLATE}"
     scored = server.ended(run)
     assert (scored["accuracy"], scored["score"]["measures"]["display_flashes"] >= 12) == (1, True)
 

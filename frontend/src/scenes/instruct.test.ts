@@ -49,9 +49,19 @@ test("the glass says whether control is locked and whether the grip has slipped"
 test("self-paced control tells a left-hander that the right hand is the switch", () => {
   const off = glass({ ...GLASS, phase: "free", cued: false, locked: true });
   expect(off.status?.text).toBe("Control is off");
-  expect(off.detail).toBe("Keep imagining your right hand to switch control on");
-  expect(glass({ ...GLASS, phase: "free", cued: false }).detail).toContain("left hand to close or open");
+  expect(off.detail).toBe("To switch control on, imagine your right hand and keep it up");
+  const on = { ...GLASS, phase: "free", cued: false } as const;
+  expect(glass(on).detail).toContain("To let go, imagine your left hand");
+  expect(glass({ ...on, closure: 0 }).detail).toContain("To grasp, imagine your left hand");
 });
+
+test.each(["left", "right"] as const)(
+  "a self-paced cue of the %s hand stays once it has worked",
+  (imagine) => {
+    const cue = { ...GLASS, phase: "free", imagine } as const;
+    expect(glass({ ...cue, locked: true, closure: 0 }).detail).toBe(glass(cue).detail);
+  },
+);
 
 test("steering announces the target, asks for it, then gives the outcome", () => {
   expect(steering(CROSS).text).toBe("Get ready: right hand");

@@ -17,7 +17,8 @@ function status({ phase, locked, slipped }: State): Instruction["status"] {
 
 function cued(state: State): Instruction {
   if (state.outcome === "completed") return { icon: Check, text: "Well done", detail: "Relax" };
-  if (state.outcome === "failed") return { icon: Clock, text: "Time is up", detail: "Relax" };
+  // The step that failed need not be the last one.
+  if (state.outcome === "failed") return { icon: Clock, text: "A step ran out of time", detail: "Relax" };
   if (state.imagine) return { ...imagineHand(state.imagine), detail: purpose(state) };
   if (state.phase === "reach") return { icon: Eye, text: "Get ready" };
   return { icon: Leaf, text: "Relax", detail: state.phase === "fill" ? "while the glass fills" : undefined };
@@ -30,14 +31,14 @@ function purpose({ phase, slipped, locked }: State): string {
   return locked ? "to unlock control" : "and keep it up a little longer";
 }
 
-function selfPaced({ hand, locked, imagine, cued }: State): Instruction {
-  const switching = `switch control ${locked ? "on" : "off"}`;
+function selfPaced({ hand, closure, locked, imagine, cued }: State): Instruction {
   if (!cued) {
-    const lines = [`Keep imagining your ${OTHER_SIDE[hand]} hand to ${switching}`];
-    if (!locked) lines.unshift(`Imagine your ${hand} hand to close or open`);
+    const switching = `To switch control ${locked ? "on" : "off"}`;
+    const lines = [`${switching}, imagine your ${OTHER_SIDE[hand]} hand and keep it up`];
+    if (!locked) lines.unshift(`To ${closure ? "let go" : "grasp"}, imagine your ${hand} hand`);
     return { icon: Hand, text: "In your own time", detail: lines.join("\n") };
   }
   if (!imagine) return { icon: Leaf, text: "Relax" };
-  if (imagine !== hand) return { ...imagineHand(imagine), detail: `and keep it up to ${switching}` };
-  return { ...imagineHand(imagine), detail: locked ? undefined : "to close or open" };
+  // A cue is answered once, so its words must not ask for the opposite as soon as it has worked.
+  return { ...imagineHand(imagine), detail: "and keep it up" };
 }

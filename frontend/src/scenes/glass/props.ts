@@ -66,7 +66,7 @@ function column(radius: number, opacity: number): Mesh<CylinderGeometry, MeshSta
 /** A glass that stands on its origin, with the liquid in it and the stream that feeds it. */
 export class Tumbler extends Group {
   readonly stream = column(0.0028, 0.85);
-  private readonly liquid = column(GLASS.radius - WALL_M - 0.0002, 0.68);
+  private readonly liquid = column(GLASS.radius - WALL_M - 0.0002, 0.55);
   private readonly glass = glassMaterial();
   private readonly lip = new MeshStandardMaterial({ roughness: 0.15, transparent: true, opacity: 0.6 });
 

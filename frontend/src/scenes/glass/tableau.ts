@@ -13,7 +13,7 @@ const SLIP = { tipRad: 0.16, recoil: 0.08 };
 
 export function glassTableau(hand: Hand): Tableau<State, Key> & { glass: Object3D } {
   hand.mesh.rotation.z = -Math.PI / 2;
-  hand.forearm.rotation.set(-0.2, -0.08, 0);
+  hand.forearm.rotation.set(-0.05, -0.08, 0);
   const atGlass = new Vector3(0, GRIP_HEIGHT_M, 0).sub(GLASS.centre.clone().applyEuler(hand.mesh.rotation));
 
   const glass = new Tumbler();
@@ -21,7 +21,8 @@ export function glassTableau(hand: Hand): Tableau<State, Key> & { glass: Object3
   edge.position.x = -GLASS.radius;
   glass.position.x = GLASS.radius;
   const reaching = new Group().add(hand.mesh, edge);
-  reaching.rotation.y = 0.4;
+  // Turned so far that the fingertips come round into view.
+  reaching.rotation.y = 1;
 
   return {
     root: new Group().add(table(), tap(), reaching, glass.stream),

@@ -7,8 +7,12 @@ import { PICTURES } from "./pictures";
 
 type State = Api["P300Scene"];
 
+/** A label of more characters than this may not fit on one line. */
+const SHORT_LABEL = 10;
+
 export function instruct({ phase, labels, target, decided, chosen }: State): Instruction {
-  const name = (picture: number) => labels[picture - 1] ?? "";
+  // Isolated, so that a label in right-to-left writing keeps its order within an English sentence.
+  const name = (picture: number) => `\u2068${labels[picture - 1] ?? ""}\u2069`;
   if (phase !== "result") {
     const detail = phase === "ready" ? "Look at it, and count its flashes in silence." : undefined;
     return { icon: Eye, text: target ? name(target) : "Choose a picture", detail };
@@ -43,7 +47,11 @@ function Board({ phase, labels, target, lit, chosen, patch }: State): JSX.Elemen
     return phase === "ready" && picture === target ? "target" : undefined;
   };
   return (
-    <div class="p300" data-lit={lit ?? undefined}>
+    <div
+      class="p300"
+      data-lit={lit ?? undefined}
+      data-long={labels.some(({ length }) => length > SHORT_LABEL)}
+    >
       <ol class="p300-board">
         {labels.map((label, index) => {
           const mark = markOf(index + 1);
@@ -53,7 +61,7 @@ function Board({ phase, labels, target, lit, chosen, patch }: State): JSX.Elemen
               <svg viewBox="0 0 120 100" aria-hidden="true">
                 {PICTURES[index]}
               </svg>
-              <span>{label}</span>
+              <span dir="auto">{label}</span>
               {Sign && <Sign class="p300-sign" aria-hidden="true" />}
             </li>
           );
