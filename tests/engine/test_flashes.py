@@ -179,6 +179,14 @@ def test_a_30_mv_transient_spoils_only_the_flashes_near_it(model):
     assert engine.score.accuracy == 1
 
 
+def test_a_flat_signal_is_reported_and_calibrates_nothing():
+    engine = engine_for(CALIBRATION.model_copy(update={"trials": 1, "calibration_blocks": 4}), MONTAGE)
+    events, _ = play(engine, subject(), spoil=lambda block, sample: np.full_like(block, 187_500))
+    assert ["flat signal" in event.problem for event in of_type(events, "signal")] == [True]
+    with pytest.raises(MuloopError, match="first do a P300 calibration"):
+        engine_for(SCORED, MONTAGE, model=engine.model())
+
+
 def test_a_calibration_with_no_usable_target_ends_with_an_untrained_model():
     engine = engine_for(CALIBRATION.model_copy(update={"trials": 1}), MONTAGE)
 
@@ -212,9 +220,15 @@ def test_a_recording_without_ids_or_targets_is_refused(change, refusal):
 
 
 @pytest.mark.parametrize(
-    "wrong",
-    [{"labels": list("ABCDE")}, {"labels": list("ABCDEA")}, {"labels": list("ABCDE ")}, {"flash_ms": 400}],
+    ("wrong", "refusal"),
+    [
+        ({"labels": list("ABCDE")}, "six labels and not 5"),
+        ({"labels": list("ABCDEFG")}, "six labels and not 7"),
+        ({"labels": list("ABCDEA")}, "must differ"),
+        ({"labels": list("ABCDE ")}, "at least 1 character"),
+        ({"flash_ms": 400}, "must be shorter"),
+    ],
 )
-def test_impossible_settings_are_refused(wrong):
-    with pytest.raises(ValidationError):
+def test_impossible_settings_are_refused(wrong, refusal):
+    with pytest.raises(ValidationError, match=refusal):
         P300Settings(**wrong)

@@ -126,6 +126,13 @@ def test_it_is_refused_without_a_trained_model(untaught):
         engine_for(FREE, MONTAGE, model=model)
 
 
+@pytest.mark.parametrize("dwell", ["switch_dwell_s", "move_dwell_s"])
+def test_a_cued_test_that_nobody_could_pass_is_refused(dwell):
+    assert SelfPacedSettings(**{dwell: 7}).cue_s == 5
+    with pytest.raises(ValueError, match=r"held for 7 s but a cue and its grace last 6\.5 s"):
+        SelfPacedSettings(cued_test=True, **{dwell: 7})
+
+
 @cache
 def trained_model():
     subject = SimulatedSubject(SimulatedSettings(seed=1, skill=1))

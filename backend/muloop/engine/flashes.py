@@ -25,8 +25,11 @@ from muloop.paradigms.p300 import LEAD_S, P300, PICTURES, Verdict, is_picture
 from muloop.paradigms.paradigm import Phase
 
 LONGEST_BLOCK_S = 0.5
+FLAT_UV = 0.01
+"""An epoch that stays under this on every channel comes from no head."""
 UNUSABLE = (
-    "The last flashes fell on lost samples or gross artefacts and count for nothing; check the electrodes."
+    "The last flashes fell on lost samples, gross artefacts or a flat signal and count for nothing; "
+    "check the electrodes."
 )
 
 
@@ -160,6 +163,8 @@ class FlashEngine(Engine):
             self._stop_at(self._to_plan[0].onset_sample - lead)
 
     def _count(self, flash: _Numbered, signal: Floats | None) -> None:
+        if signal is not None and np.abs(signal).max() < FLAT_UV:
+            signal = None
         self._watch_signal(usable=signal is not None)
         if signal is not None and flash.is_target is not None:
             self._lesson.append((signal, flash.is_target))

@@ -7,7 +7,7 @@ from statistics import fmean
 from typing import Annotated, Literal, Self, cast
 
 import numpy as np
-from pydantic import ConfigDict, Field, StringConstraints, model_validator
+from pydantic import ConfigDict, Field, StringConstraints, field_validator, model_validator
 
 from muloop.core.base import Frozen
 from muloop.core.bitrate import bits_per_minute
@@ -58,6 +58,13 @@ class P300Settings(Frozen):
     patch: bool = Field(False, title="Photodiode patch")
     offset_ms: float = Field(0, ge=-200, le=500, title="Fixed offset")
     """The screen's and the amplifier's delay, as measured with the patch."""
+
+    @field_validator("labels", mode="before")
+    @classmethod
+    def _one_for_each_picture(cls, labels: object) -> object:
+        if isinstance(labels, list | tuple) and len(labels) != PICTURES:
+            raise ValueError(f"there are six pictures, so give six labels and not {len(labels)}")
+        return labels
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from math import ceil
 from statistics import fmean
-from typing import Literal, cast
+from typing import Literal, Self, cast
 
 import numpy as np
-from pydantic import ConfigDict, Field
+from pydantic import ConfigDict, Field, model_validator
 
 from muloop.core.base import Side
 from muloop.core.cues import Intent
@@ -42,6 +42,16 @@ class SelfPacedSettings(TwoHandSettings):
     cue_s: float = Field(5, ge=2, le=30, title="Test: cue")
     grace_s: float = Field(1.5, ge=0, le=5, title="Test: grace")
     """The decoder lags, so this much time after a cue still belongs to it."""
+
+    @model_validator(mode="after")
+    def _can_be_hit(self) -> Self:
+        needed_s, allowed_s = max(self.switch_dwell_s, self.move_dwell_s), self.cue_s + self.grace_s
+        if self.cued_test and needed_s > allowed_s:
+            raise ValueError(
+                f"a hand must be held for {needed_s:g} s but a cue and its grace last {allowed_s:g} s; "
+                "allow a longer cue_s or ask for a shorter hold"
+            )
+        return self
 
 
 class _Trigger:
