@@ -11,13 +11,14 @@ from distributed import LocalCluster
 from joblib import cpu_count
 
 DECODERS = "riemann,csp-blc"
+SUBJECTS = 8
 WORKERS = 2
 ANY_PORT = "127.0.0.1:0"
 
 
-def timed(folder: Path, *flags: str) -> tuple[float, object]:
+def timed(folders: list[str], *flags: str) -> tuple[float, object]:
     """The seconds that the whole command takes, with its start, and its results."""
-    line = [sys.executable, "-m", "muloop", "evaluate", str(folder), "--task", "grasp", "--decoder", DECODERS]
+    line = [sys.executable, "-m", "muloop", "evaluate", *folders, "--task", "grasp", "--decoder", DECODERS]
     started = time.perf_counter()
     printed = subprocess.run([*line, "--json", *flags], capture_output=True, text=True, check=False)
     if printed.returncode:
@@ -28,9 +29,9 @@ def timed(folder: Path, *flags: str) -> tuple[float, object]:
 def main() -> None:
     if not (data := os.environ.get("MULOOP_TEST_DATA")):
         sys.exit("Set MULOOP_TEST_DATA to the folder of real recordings.")
-    folder = Path(data, "eegmmidb")
-    serial_s, serial = timed(folder, "--jobs", "1")
-    ways = {"`--jobs 1`": (serial_s, serial), f"`--jobs {WORKERS}`": timed(folder, "--jobs", str(WORKERS))}
+    folders = sorted(map(str, Path(data, "eegmmidb").glob("S???")))[:SUBJECTS]
+    serial_s, serial = timed(folders, "--jobs", "1")
+    ways = {"`--jobs 1`": (serial_s, serial), f"`--jobs {WORKERS}`": timed(folders, "--jobs", str(WORKERS))}
     with LocalCluster(
         n_workers=WORKERS,
         threads_per_worker=1,
@@ -38,11 +39,10 @@ def main() -> None:
         dashboard_address=None,
         scheduler_kwargs={"dashboard": False, "dashboard_address": ANY_PORT},
     ) as cluster:
-        ways[f"`--scheduler`, {WORKERS} workers"] = timed(folder, "--scheduler", cluster.scheduler_address)
+        ways[f"`--scheduler`, {WORKERS} workers"] = timed(folders, "--scheduler", cluster.scheduler_address)
 
-    subjects = sum(path.is_dir() for path in folder.iterdir())
     print(
-        f"`muloop evaluate` of {subjects} PhysioNet subjects, `--task grasp --decoder {DECODERS}`, on "
+        f"`muloop evaluate` of {len(folders)} PhysioNet subjects, `--task grasp --decoder {DECODERS}`, on "
         f"{cpu_count()} cores. Each command is timed once, from its start; the cluster is already running.\n"
     )
     print("| How | Seconds | Speed against one process | Results |")
