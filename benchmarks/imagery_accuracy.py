@@ -182,7 +182,7 @@ def main() -> None:
     print_table(
         "The prior on other montages",
         ["Montage", "Contrast", "With the prior", "With none", "Difference"],
-        (condition_row(people, key) for key in sorted(people[0].conditions, key=lambda key: key[1])),
+        (condition_row(people, key) for key in people[0].conditions),
     )
     print_table(
         "Learning at once: grasp, by the APNN as printed",

@@ -81,3 +81,9 @@ def test_spikes_on_channels_that_go_flat_and_come_back_leave_it_finite():
         gains = rng.choice([0, 10, 30_000], size=(8, 1))
         block = gains * rng.normal(size=(rng.choice([1, 8]), 100))
         assert np.isfinite(decoder.observe(block, np.array([100]), np.array([True]))).all()
+
+
+def test_it_trusts_a_direction_less_where_the_shape_says_that_it_varies_more():
+    lda = RunningLda(2, np.array([[-1.0, -1.0], [1.0, 1.0]]), shape=np.diag([1.6, 0.4]))
+    loose, tight = lda.log_odds(np.eye(2))
+    assert tight == pytest.approx(4 * loose)

@@ -15,6 +15,8 @@ CENTRE_MEMORY_S = 30.0
 """Long beside a phase, or the centre would follow the imagery itself."""
 CENTRE_STEP_S = 0.2
 """Windows closer together than this say nothing new about the centre."""
+COMMON_POWER_VARIANCE = 4.0
+"""The power of all channels together varies this many times as much as a tangent vector's other parts."""
 SMOOTHING_S = 1.0
 STEERING_SMOOTHING_S = 2.0
 """A steering trial has one intent, and its average starts afresh, so its first command comes no later."""
@@ -27,6 +29,13 @@ def regularised(covariances: Floats) -> Floats:
     """
     identity = np.eye(covariances.shape[-1])
     return spd.shrink(covariances * (1 + 1e-3 * identity), 1e-5) + POWER_FLOOR_UV2 * identity
+
+
+def _usual_shape(n_channels: int) -> Floats:
+    rows, columns = spd.upper_triangle(n_channels)
+    common = (rows == columns) / np.sqrt(n_channels)
+    shape = np.eye(len(common)) + (COMMON_POWER_VARIANCE - 1) * np.outer(common, common)
+    return np.asarray(shape / shape.diagonal().mean())
 
 
 class Riemann(ImageryDecoder):
@@ -43,7 +52,7 @@ class Riemann(ImageryDecoder):
         self._set_centre(np.eye(n_channels))
         self._centre_weight_s = 0.0
         prior_means = (prior or shipped_prior()).class_means(setup.montage, setup.contrast)
-        self._lda = RunningLda(n_channels * (n_channels + 1) // 2, prior_means)
+        self._lda = RunningLda(n_channels * (n_channels + 1) // 2, prior_means, _usual_shape(n_channels))
 
     def observe(self, block: Floats, ends: Ints, usable: Bools) -> Floats:
         covariances = regularised(self._covariances(block, ends))

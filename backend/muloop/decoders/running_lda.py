@@ -3,7 +3,6 @@
 import numpy as np
 
 from muloop.core.base import Arrays, Bools, Floats
-from muloop.decoders import spd
 
 MEMORY_WINDOWS = 12_000
 """Per class, twenty minutes. Beyond that, older windows fade."""
@@ -20,14 +19,18 @@ _VARIANCE_FLOOR = 1e-6
 class RunningLda:
     """Two equally likely classes, of which index 0 is the negative. Prior means fade as windows come in."""
 
-    def __init__(self, n_features: int, prior_means: Floats | None = None) -> None:
+    def __init__(
+        self, n_features: int, prior_means: Floats | None = None, shape: Floats | None = None
+    ) -> None:
+        """The scatter is shrunk toward `shape`, whose diagonal averages 1. By default it is a sphere."""
+        self._shape = np.eye(n_features) if shape is None else shape
         self._prior_means = prior_means
         self._counts: Floats = np.zeros(2)
         self._means: Floats = np.zeros((2, n_features))
         self._scatter: Floats = np.zeros((n_features, n_features))
         self._weights: Floats = np.zeros(n_features)
         if prior_means is not None:
-            self._weights = (prior_means[1] - prior_means[0]) / PRIOR_VARIANCE
+            self._weights = self._solve()
         self._midpoint = self._blended_means().mean(axis=0)
 
     @property
@@ -77,12 +80,12 @@ class RunningLda:
     def _solve(self) -> Floats:
         negative, positive = self._blended_means()
         difference = positive - negative
-        within = self._scatter / self._counts.sum()
+        within = self._scatter / max(self._counts.sum(), 1)
         half_at = SHRINKAGE_WINDOWS_PER_FEATURE * len(difference)
         shrinkage = half_at / (half_at + self._counts.sum())
         share = self._prior_share()
-        shrunk = (1 - share) * spd.shrink(within, shrinkage)
-        shrunk += (share * PRIOR_VARIANCE + _VARIANCE_FLOOR) * np.eye(len(within))
+        variance = (1 - share) * shrinkage * within.diagonal().mean() + share * PRIOR_VARIANCE
+        shrunk = (1 - share) * (1 - shrinkage) * within + (variance + _VARIANCE_FLOOR) * self._shape
         return np.asarray(np.linalg.solve(shrunk, difference))
 
     def state(self) -> Arrays:
