@@ -52,6 +52,12 @@ def run(tmp_path):
     return write_run(tmp_path / "sub-1/eeg/sub-1_task-a_run-1_eeg.vhdr", 0)
 
 
+def test_info_and_a_stored_run_read_the_tables_too(lab, run):
+    run.with_name("sub-1_events.tsv").write_text("onset\tduration\ttrial_type\n1\t3\tright\n")
+    assert cli("info", run, "--json").json["events"] == {"right": 1}
+    assert [trial.result.target for trial in conduct(lab, **from_file(run, "cross")).trial_list] == ["right"]
+
+
 def test_the_nearest_table_that_fits_is_inherited(tmp_path, run):
     def labels():
         return [marker.label for marker in muloop.read_recording(run).markers]

@@ -151,7 +151,7 @@ def test_a_scheduler_that_is_not_there_gets_a_sentence(evaluate, monkeypatch):
     with pytest.raises(MuloopError, match="address is empty"):
         evaluate("riemann", "--scheduler", "")
     monkeypatch.setitem(sys.modules, "distributed", None)
-    with pytest.raises(MuloopError, match=r'pip install "muloop\[dask\]"'):
+    with pytest.raises(MuloopError, match="pip install distributed"):
         evaluate("riemann", "--scheduler", address)
 
 

@@ -81,7 +81,7 @@ def _connected(address: str) -> Iterator["Client"]:
         from distributed import Client
     except ImportError as error:
         raise MuloopError(
-            '--scheduler needs Dask, which is not installed; run pip install "muloop[dask]".'
+            "--scheduler needs Dask, which is not installed; add it with `pip install distributed`."
         ) from error
     advice = "give the address that dask scheduler printed, such as tcp://HOST:8786"
     # With no address Dask would start a cluster of its own.

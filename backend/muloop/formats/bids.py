@@ -10,6 +10,7 @@ from pathlib import Path
 from muloop.core.montage import Channel, Montage
 from muloop.core.recording import Recording
 from muloop.formats.brainvision_writer import BrainVisionWriter
+from muloop.formats.cells import as_text
 from muloop.formats.exported import ExportedRun, distinct
 from muloop.formats.paging import block_samples
 
@@ -195,7 +196,7 @@ def _cell(value: str | float | bool | None) -> str:
     if not isinstance(value, str):
         return "n/a" if value is None else json.dumps(value)
     text = " ".join(value.replace("\0", " ").split())
-    return f"'{text}" if text.startswith(tuple('=+-@"')) or text == "n/a" else text or "n/a"
+    return f"'{text}" if text.startswith('"') or text == "n/a" else as_text(text) or "n/a"
 
 
 def _write_table(path: Path, rows: Sequence[Row]) -> None:

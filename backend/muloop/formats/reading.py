@@ -8,6 +8,7 @@ from pathlib import Path
 from muloop.core.errors import MuloopError, listing
 from muloop.core.recording import Recording
 from muloop.formats.bci2000 import read_bci2000
+from muloop.formats.bids_sidecars import with_sidecars
 from muloop.formats.bnci import bnci_recording
 from muloop.formats.brainvision import read_brainvision
 from muloop.formats.edf import read_edf
@@ -68,7 +69,7 @@ def read_recording(path: Path, *, rate_hz: float | None = None, unit: str | None
             f"so the rate given ({rate_hz:g} Hz) was not used."
         )
     markers = tuple(sorted(inside, key=lambda marker: marker.onset_sample))
-    return replace(recording, markers=markers, notes=tuple(notes))
+    return with_sidecars(path, replace(recording, markers=markers, notes=tuple(notes)))
 
 
 def unknown_kind(file_name: str) -> MuloopError:

@@ -4,7 +4,6 @@ import csv
 import io
 import json
 import time
-import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import date
 
@@ -13,6 +12,7 @@ from sqlalchemy.orm import Session, joinedload
 
 from muloop.core.base import Frozen
 from muloop.core.results import TrialResult
+from muloop.formats.cells import as_text
 from muloop.lab.lab import Lab
 from muloop.store.counted import is_counted
 from muloop.store.runs import list_trials, require_run, running_runs
@@ -133,6 +133,4 @@ def _cell(value: object) -> object:
         return value.isoformat()
     if isinstance(value, bool):
         return int(value)
-    if isinstance(value, str) and unicodedata.normalize("NFKC", value).lstrip().startswith(tuple("=+-@")):
-        return f"'{value}"
-    return value
+    return as_text(value) if isinstance(value, str) else value

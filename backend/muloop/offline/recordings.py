@@ -11,7 +11,6 @@ from numpy.typing import ArrayLike
 from muloop.core.errors import MuloopError
 from muloop.core.recording import Marker, Recording
 from muloop.formats import reading
-from muloop.formats.bids_sidecars import with_sidecars
 from muloop.formats.channels import montage_of
 from muloop.formats.units import given_scale
 
@@ -29,7 +28,7 @@ def read_recording(
     file = Path(path)
     if file.is_dir():
         raise MuloopError(f"{file} is a folder; name the recordings in it, in order.")
-    return with_sidecars(file, reading.read_recording(file, rate_hz=rate_hz, unit=unit))
+    return reading.read_recording(file, rate_hz=rate_hz, unit=unit)
 
 
 def recording_from_array(

@@ -2,13 +2,13 @@
 
 import csv
 import os
-import unicodedata
 from collections.abc import Sequence
 from pathlib import Path
 
 from muloop.cohort.finding import Cohort
 from muloop.cohort.jobs import Done
 from muloop.core.errors import MuloopError
+from muloop.formats.cells import as_text
 
 
 def check_destination(path: Path, cohort: Cohort) -> None:
@@ -37,12 +37,7 @@ def write_decisions(path: Path, done: Sequence[Done], named: bool) -> None:
         for job, outcome in done:
             if outcome.result is None:
                 continue
-            names = [_text(job.subject.name), _text(job.decoder)]
+            names = [as_text(job.subject.name), as_text(job.decoder)]
             for made in outcome.evaluation.decisions:
                 row = [made.run, f"{made.time_s:.4f}", f"{made.score:.6g}" if flashes else made.command]
                 writer.writerow([*names, *row, int(outcome.result.simulated)] if named else row)
-
-
-def _text(name: str) -> str:
-    """A name that a spreadsheet would take for a formula gets an apostrophe first."""
-    return f"'{name}" if unicodedata.normalize("NFKC", name).lstrip().startswith(tuple("=+-@")) else name
