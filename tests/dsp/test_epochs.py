@@ -24,6 +24,14 @@ def cut(samples, onsets, rate=RATE):
     return [epoch.signal for epoch in cutter.push(samples) + cutter.finish()]
 
 
+def test_an_epoch_is_unusable_only_if_every_channel_is_flat():
+    samples = eeg()
+    samples[0] = 187_500
+    assert cut(samples, [1000])[0] is not None
+    samples[1] = 0
+    assert cut(samples, [1000]) == [None]
+
+
 @pytest.mark.parametrize("rate", [100, 128, 250, 256, 499.7, 2048])
 def test_every_rate_gives_the_band_passed_wave_at_the_stated_times(rate):
     times = np.arange(round(12 * rate)) / rate

@@ -178,6 +178,14 @@ def test_recordings_that_begin_with_the_same_flat_stretch_are_told_apart(start_u
     assert len(texts) == 2
 
 
+def test_a_model_that_knows_one_class_is_not_frozen(lab):
+    cross = {"kind": "cross", "trials": 1}
+    conduct(lab, paradigm=cross)
+    with pytest.raises(MuloopError, match="has not learned enough of both classes"):
+        conduct(lab, paradigm=cross, mode="static")
+    assert len(history(lab)) == 1
+
+
 def test_a_model_serves_a_rate_that_was_rounded_or_measured_again(lab, tmp_path):
     first = conduct(lab, **from_file(noise_file(tmp_path / "a_raw.fif", rate_hz=127.97, cues=2)))
     assert conduct(lab, **from_file(first.recording)).seen_before

@@ -26,6 +26,8 @@ ARTEFACT_UV = 500.0
 ARTEFACT_SETTLE_S = 2.0
 """The filter's ringing falls from `ARTEFACT_UV` to a few µV in this time."""
 GAP_SETTLE_S = 0.25
+FLAT_UV = 0.01
+"""An epoch that stays under this on every channel comes from no head."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +35,7 @@ class Epoch:
     flash: Flash
     signal: Floats | None
     """µV, (n_channels, EPOCH_POINTS). None if it is unusable: it holds a gap or a gross artefact or comes
-    just after one, it is not wholly inside the stream, or it was told too late."""
+    just after one, it is flat, it is not wholly inside the stream, or it was told too late."""
 
 
 def epoch_times_s() -> Floats:
@@ -89,7 +91,8 @@ class EpochCutter:
 
     def _cut(self, onset: int) -> Floats | None:
         places = self._places(onset, self.epoch_samples)
-        return None if self._spoiled[places].any() else self._ring[places].T @ self._resample
+        epoch: Floats = self._ring[places].T @ self._resample
+        return None if self._spoiled[places].any() or np.abs(epoch).max() < FLAT_UV else epoch
 
     def _places(self, start: int, length: int) -> Ints:
         return np.arange(start, start + length, dtype=np.int64) % len(self._ring)

@@ -86,6 +86,11 @@ class Engine(ABC):
         """For a simulated subject: the onsets of the attended picture's flashes since it last asked."""
         return ()
 
+    @property
+    @abstractmethod
+    def trained(self) -> bool:
+        """Whether the subject has taught every decoder both its classes."""
+
     @abstractmethod
     def model(self) -> Model | None:
         """What has been learned so far, or None if the paradigm decodes nothing."""

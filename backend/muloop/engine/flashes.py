@@ -25,8 +25,6 @@ from muloop.paradigms.p300 import LEAD_S, P300, PICTURES, Verdict, is_picture
 from muloop.paradigms.paradigm import Phase
 
 LONGEST_BLOCK_S = 0.5
-FLAT_UV = 0.01
-"""An epoch that stays under this on every channel comes from no head."""
 UNUSABLE = (
     "The last flashes fell on lost samples, gross artefacts or a flat signal and count for nothing; "
     "check the electrodes."
@@ -59,8 +57,8 @@ class FlashEngine(Engine):
         self._decoder = restored(model) if model else make_flash_decoder(self._name, self._montage)
         if not paradigm.calibrating and not self._decoder.ready:
             raise MuloopError(
-                f"Choosing needs a calibrated {self._name} model and there is none; "
-                "first do a P300 calibration run with that decoder."
+                f"Choosing needs a calibrated {self._name} model and there is none "
+                "(simulated and real EEG never share one); first do a P300 calibration run with that decoder."
             )
         self._learn = learn and not paradigm.needs_model
         self._cutter = EpochCutter(len(self._rows), montage.rate_hz)
@@ -82,6 +80,10 @@ class FlashEngine(Engine):
     def take_attended_flashes(self) -> tuple[int, ...]:
         onsets, self._attended = tuple(self._attended), []
         return onsets
+
+    @property
+    def trained(self) -> bool:
+        return self._decoder.ready
 
     def model(self) -> Model:
         return Model("p300", self._name, self._montage, self.paradigm.stage.hand, self._decoder.state())
@@ -163,8 +165,6 @@ class FlashEngine(Engine):
             self._stop_at(self._to_plan[0].onset_sample - lead)
 
     def _count(self, flash: _Numbered, signal: Floats | None) -> None:
-        if signal is not None and np.abs(signal).max() < FLAT_UV:
-            signal = None
         self._watch_signal(usable=signal is not None)
         if signal is not None and flash.is_target is not None:
             self._lesson.append((signal, flash.is_target))

@@ -92,9 +92,10 @@ class ImageryEngine(Engine):
             self._conditioner.alive = model.arrays.get("alive", self._conditioner.alive).copy()
             for lane in self._lanes:
                 lane.decoder.restore(nested(lane.contrast.name, model.arrays))
-        if paradigm.needs_model and not all(lane.decoder.trained for lane in self._lanes):
+        if paradigm.needs_model and not self.trained:
             raise MuloopError(
-                f"This paradigm needs a trained {self._decoder} model and there is none; "
+                f"This paradigm needs a trained {self._decoder} model and there is none "
+                "(simulated and real EEG never share one); "
                 f"first do an adaptive {paradigm.task} run with that decoder."
             )
 
@@ -112,6 +113,10 @@ class ImageryEngine(Engine):
     @property
     def intent(self) -> Intent | None:
         return self.paradigm.simulated_intent(self.phase) if self.phase else None
+
+    @property
+    def trained(self) -> bool:
+        return all(lane.decoder.trained for lane in self._lanes)
 
     @property
     def awaited_samples(self) -> int:

@@ -108,6 +108,11 @@ def plan_run(lab: Lab, settings: RunSettings, opened: OpenSource) -> Plan:
             f"A static run needs a model, and {settings.subject} has no {decoder} model for {paradigm.task} "
             f"from {'simulated' if opened.simulated else 'real'} EEG; do an adaptive run first."
         )
+    if mode == "static" and not engine.trained:
+        raise MuloopError(
+            f"The {decoder} model of {settings.subject} has not learned enough of both classes for a static "
+            "run; do an adaptive one first."
+        )
     remarks = [*opened.remarks, *paradigm.remarks]
     if seen_before:
         remarks.append(

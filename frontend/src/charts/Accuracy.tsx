@@ -11,7 +11,9 @@ interface Props {
 }
 
 /** A run's headline figure, with what can and cannot be concluded from it. */
-export function Accuracy({ score, chance = 0.5, interval }: Props): JSX.Element {
+export function Accuracy({ score, chance = 0.5, interval: given }: Props): JSX.Element {
+  // With so few trials the interval's approximation is too narrow.
+  const interval = score?.chance_limit === 1 ? null : given;
   const known = score ?? { balanced_accuracy: null, chance, chance_limit: null };
   return (
     <div class="accuracy">
@@ -30,9 +32,10 @@ export function Accuracy({ score, chance = 0.5, interval }: Props): JSX.Element 
 
 function verdict(score: Api["Score"] | null, chance: number): string {
   if (score?.p_value == null) {
-    return `A figure needs a finished trial ${chance < 0.5 ? "with a known target" : "of each class"}.`;
+    return `A figure needs a cued trial ${chance < 0.5 ? "with a known target" : "of each class"}.`;
   }
 
+  if (score.chance_limit === 1) return "Too few trials to tell from luck, which reaches 100%.";
   const finding = score.p_value <= 0.05 ? "Above chance" : "Not shown to be above chance";
   return `${finding} (${pValue(score.p_value)}). Luck reaches ${percent(score.chance_limit)}.`;
 }

@@ -10,16 +10,16 @@ import { bandName, type Report } from "./words";
 
 function hands(more: (stroke: string) => uPlot.Series = () => ({})): uPlot.Series[] {
   const line = (stroke: string) => ({ stroke, width: 2, points: { show: false }, ...more(stroke) });
-  return [{}, line(colour("accent")), { ...line(colour("second")), dash: [6, 4] }];
+  return [{}, { ...line(colour("second")), dash: [6, 4] }, line(colour("accent"))];
 }
 
 function HandKey(): JSX.Element {
   return (
     <p class="muted small">
-      <span class="key" data-line="0">
+      <span class="key" data-line="1">
         Left hand
       </span>{" "}
-      <span class="key" data-line="1">
+      <span class="key" data-line="0">
         Right hand
       </span>
     </p>

@@ -6,7 +6,7 @@ import { Choices, Field, Select } from "../../../ui/Field";
 import { Notice } from "../../../ui/Notice";
 import { SchemaFields, type SettingsSchema } from "../../../ui/SchemaFields";
 import { ChannelFit } from "./ChannelFit";
-import type { StepProps } from "./draft";
+import { alwaysStatic, type StepProps } from "./draft";
 
 const schemaOf = (paradigm: Api["ParadigmInfo"]) => paradigm.settings_schema as unknown as SettingsSchema;
 
@@ -52,26 +52,30 @@ function Decoding({ draft, change, paradigm }: StepProps & { paradigm: Api["Para
           value={draft.decoders[paradigm.kind] ?? paradigm.decoders[0] ?? ""}
           onChange={(decoder) => change({ decoders: { ...draft.decoders, [paradigm.kind]: decoder } })}
         />
-        <Select
-          label="Learning"
-          hint={draft.mode ? undefined : "Adaptive for a model's first two days, then static."}
-          options={[
-            { value: "", name: "As suggested" },
-            { value: "adaptive", name: "Adaptive" },
-            { value: "static", name: "Static" },
-          ]}
-          value={draft.mode}
-          onChange={(mode) => change({ mode })}
-        />
-        <Select
-          label="Start from"
-          options={[
-            { value: "stored", name: "The subject's model" },
-            { value: "new", name: "A new model" },
-          ]}
-          value={draft.newModel ? "new" : "stored"}
-          onChange={(start) => change({ newModel: start === "new" })}
-        />
+        {!alwaysStatic(draft) && (
+          <>
+            <Select
+              label="Learning"
+              hint={draft.mode ? undefined : "Adaptive for a model's first two days, then static."}
+              options={[
+                { value: "", name: "As suggested" },
+                { value: "adaptive", name: "Adaptive" },
+                { value: "static", name: "Static" },
+              ]}
+              value={draft.mode}
+              onChange={(mode) => change({ mode })}
+            />
+            <Select
+              label="Start from"
+              options={[
+                { value: "stored", name: "The subject's model" },
+                { value: "new", name: "A new model" },
+              ]}
+              value={draft.newModel ? "new" : "stored"}
+              onChange={(start) => change({ newModel: start === "new" })}
+            />
+          </>
+        )}
         {paradigm.kind !== "p300" && (
           <Select
             label="Blink canceller"

@@ -7,7 +7,7 @@ import { NOTHING, sentenceCase } from "../../../ui/format";
 import { Notice } from "../../../ui/Notice";
 import { Planner } from "../../session/Planner";
 import { ChannelFit } from "./ChannelFit";
-import type { StepProps } from "./draft";
+import { alwaysStatic, type StepProps } from "./draft";
 import { SOURCES } from "./SourceStep";
 
 export function RunStep({ draft, change }: StepProps): JSX.Element {
@@ -30,7 +30,7 @@ export function RunStep({ draft, change }: StepProps): JSX.Element {
           ["Source", SOURCES[draft.source].name],
           ["Paradigm", sentenceCase(draft.paradigm)],
           ["Decoder", draft.decoders[draft.paradigm] ?? "Default"],
-          ["Learning", sentenceCase(draft.mode || "as suggested")],
+          ["Learning", alwaysStatic(draft) ? "Static" : sentenceCase(draft.mode || "as suggested")],
         ]}
       />
       <Notice>

@@ -66,6 +66,9 @@ export function streamInputs(draft: Draft): Api["Montage"] | undefined {
   return draft.stream?.name === draft.sources.lsl?.name ? draft.stream?.inputs : undefined;
 }
 
+/** Such a run takes the subject's model and teaches it nothing, whatever was last chosen. */
+export const alwaysStatic = (draft: Draft): boolean => draft.paradigm === "self-paced";
+
 export function settingsOf(draft: Draft, source: SourceSettings): RunSettings {
   return {
     subject: draft.subject,
@@ -78,7 +81,7 @@ export function settingsOf(draft: Draft, source: SourceSettings): RunSettings {
       canceller: draft.canceller || undefined,
     },
     mode: draft.mode || null,
-    new_model: draft.newModel,
+    new_model: draft.newModel && !alwaysStatic(draft),
     lsl_outlets: draft.lslOutlets,
     speed: draft.speed === "max" ? "max" : Number(draft.speed),
   };
