@@ -1,17 +1,20 @@
 """Whether a long run or an old model costs more. Run as `python -m benchmarks.long_run`. Linux only.
 
-Each figure is of one stored grasp run of the simulated subject, flat out, in a new process. The short run
-is made before and after the others, which shows the noise.
+Each measurement is of a stored grasp run of the simulated subject, flat out, in a new process. Short runs
+are repeated beside the long one for as long as it lasts, so that a machine's changing speed affects all.
 """
 
 import os
+import shutil
 import tempfile
 import time
-from concurrent.futures import ProcessPoolExecutor
-from dataclasses import dataclass
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from dataclasses import astuple, dataclass
 from datetime import timedelta
 from multiprocessing import get_context
 from pathlib import Path
+
+import numpy as np
 
 from benchmarks.serving import peak_memory_mb, print_table
 from muloop.lab.conduct import LiveRun
@@ -58,39 +61,54 @@ def timed_run(folder: DataFolder, minutes: float) -> Cost:
     return Cost(sample_us, peak_memory_mb(os.getpid()), model.stat().st_size / 1000)
 
 
-def cost(minutes: float, earlier_sessions: int = 0) -> Cost:
+def cost(minutes: float, start: Path) -> Cost:
+    """On a copy of a data folder."""
     with tempfile.TemporaryDirectory() as home, ProcessPoolExecutor(1, get_context("spawn")) as fresh:
-        folder = DataFolder(Path(home))
-        with ClockedLab(folder) as lab:
-            today = lab.now()
-            for day in range(earlier_sessions):
-                lab.clock = today - timedelta(days=earlier_sessions - day)
-                run(lab, SESSION_MINUTES, day + 1)
-        return fresh.submit(timed_run, folder, minutes).result()
+        shutil.copytree(start, home, dirs_exist_ok=True)
+        return fresh.submit(timed_run, DataFolder(Path(home)), minutes).result()
+
+
+def teach(folder: DataFolder) -> None:
+    with ClockedLab(folder) as lab:
+        today = lab.now()
+        for day in range(1, SESSIONS + 1):
+            lab.clock = today - timedelta(days=SESSIONS + 1 - day)
+            run(lab, SESSION_MINUTES, day)
 
 
 def main() -> None:
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
+    new: list[Cost] = []
+    old: list[Cost] = []
+    with (
+        tempfile.TemporaryDirectory() as empty,
+        tempfile.TemporaryDirectory() as taught,
+        ThreadPoolExecutor(1) as beside,
+    ):
+        teach(DataFolder(Path(taught)))
+        long = beside.submit(cost, 120, Path(empty))
+        while not long.done():
+            new.append(cost(12, Path(empty)))
+            old.append(cost(12, Path(taught)))
     costs = {
-        "12 minutes, a new model": cost(12),
-        "2 hours, a new model": cost(120),
-        f"12 minutes, after {SESSIONS} sessions": cost(12, SESSIONS),
-        "12 minutes, a new model, again": cost(12),
+        "12 minutes, a new model": new,
+        "2 hours, a new model": [long.result()],
+        f"12 minutes, after {SESSIONS} sessions": old,
     }
-    first, *_, last = costs.values()
-    usual_us, usual_mb = (first.sample_us + last.sample_us) / 2, (first.memory_mb + last.memory_mb) / 2
+    means = [np.mean([astuple(each) for each in runs], axis=0) for runs in costs.values()]
     print_table(
-        ("Simulated run", "CPU a sample (µs)", "Ratio", "Peak memory (MB)", "Ratio", "Model (kB)"),
+        ("Simulated run", "Runs", "CPU a sample (µs)", "Ratio", "Peak memory (MB)", "Ratio", "Model (kB)"),
         [
             (
                 label,
-                f"{each.sample_us:.1f}",
-                f"{each.sample_us / usual_us:.2f}",
-                f"{each.memory_mb:.0f}",
-                f"{each.memory_mb / usual_mb:.2f}",
-                f"{each.model_kb:.0f}",
+                len(runs),
+                f"{us:.1f}",
+                f"{us / means[0][0]:.2f}",
+                f"{mb:.0f}",
+                f"{mb / means[0][1]:.2f}",
+                f"{kb:.0f}",
             )
-            for label, each in costs.items()
+            for (label, runs), (us, mb, kb) in zip(costs.items(), means, strict=True)
         ],
     )
 
