@@ -1,5 +1,7 @@
 """Band covariances, re-centred without labels, in tangent space, with shrinkage LDA from a prior."""
 
+from functools import cache
+
 import numpy as np
 
 from muloop.core.base import Arrays, Bools, Floats, Ints
@@ -27,8 +29,13 @@ def regularised(covariances: Floats) -> Floats:
 
     Most of the load is each channel's own variance, so that one loose electrode does not drown the others.
     """
-    identity = np.eye(covariances.shape[-1])
-    return spd.shrink(covariances * (1 + 1e-3 * identity), 1e-5) + POWER_FLOOR_UV2 * identity
+    gains, floor = _loads(covariances.shape[-1])
+    return spd.shrink(covariances * gains, 1e-5) + floor
+
+
+@cache
+def _loads(n_channels: int) -> tuple[Floats, Floats]:
+    return 1 + 1e-3 * np.eye(n_channels), POWER_FLOOR_UV2 * np.eye(n_channels)
 
 
 def _usual_shape(n_channels: int) -> Floats:
@@ -56,17 +63,18 @@ class Riemann(ImageryDecoder):
 
     def observe(self, block: Floats, ends: Ints, usable: Bools) -> Floats:
         covariances = regularised(self._covariances(block, ends))
-        due = usable & ((self._windows_seen + np.arange(len(ends))) % self._stride == 0)
+        first_due = -self._windows_seen % self._stride
         self._windows_seen += len(ends)
-        if self.trained and not self.setup.adapt_bias:
-            return spd.tangent_vectors(covariances, self._whitener)
-        starts = sorted({0, *np.flatnonzero(due).tolist()})
-        features = []
-        for start, stop in zip(starts, [*starts[1:], len(ends)], strict=True):
-            if due[start]:
-                self._move_centre(covariances[start])
-            features.append(spd.tangent_vectors(covariances[start:stop], self._whitener))
-        return np.concatenate(features)
+        follows = self.setup.adapt_bias or not self.trained
+        features, start = [], 0
+        for index in range(first_due, len(ends), self._stride):
+            if follows and usable[index]:
+                if index > start:
+                    features.append(spd.tangent_vectors(covariances[start:index], self._whitener))
+                self._move_centre(covariances[index])
+                start = index
+        rest = spd.tangent_vectors(covariances[start:], self._whitener)
+        return np.concatenate([*features, rest]) if features else rest
 
     def _move_centre(self, covariance: Floats) -> None:
         step_s = self._stride * self.setup.hop_s

@@ -39,7 +39,7 @@ class RunningLda:
 
     @property
     def trained(self) -> bool:
-        return bool(self._counts.all())
+        return 0 not in self._counts.tolist()
 
     def log_odds(self, features: Floats) -> Floats:
         return np.asarray((features - self._midpoint) @ self._weights)
