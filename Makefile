@@ -12,7 +12,7 @@ TYPES := src/api/schema.d.ts
 UV := "$(BIN)/uv"
 NPM := cd frontend && "$(BIN)/npm"
 
-.PHONY: run test check format types browser lock
+.PHONY: run test bench check format types browser lock
 
 run: $(PAGES)
 	"$(BIN)/muloop" serve $(ARGS)
@@ -20,6 +20,9 @@ run: $(PAGES)
 test: check $(PAGES) browser
 	$(NPM) test
 	"$(BIN)/pytest" -n auto --maxprocesses 4 --dist loadfile $(ARGS)
+
+bench: $(PAGES) browser
+	@"$(BIN)/python" -m benchmarks $(ARGS)
 
 check: $(NODE_MODULES)
 	"$(BIN)/ruff" format --check .

@@ -3,7 +3,6 @@
 Run as `python -m benchmarks.band_search [speed] [agreement] [noise]`.
 """
 
-import os
 import sys
 import time
 from collections.abc import Callable, Sequence
@@ -18,6 +17,7 @@ from sklearn.model_selection import RepeatedStratifiedKFold, cross_val_score
 from sklearn.pipeline import make_pipeline
 from threadpoolctl import threadpool_limits
 
+from benchmarks.recordings import real_recordings
 from muloop.analysis.calibration import CalibrationReport, calibrate
 from muloop.analysis.calibration.bands import BANDS
 from muloop.analysis.calibration.channels import MOTOR_CHANNELS
@@ -150,7 +150,7 @@ def speed() -> None:
 def agreement() -> None:
     print(f"PhysioNet: subject, trials, band, nested, best band, points off in {len(AGREEMENT_BANDS)} bands")
     reports, differences = [], []
-    for folder in sorted((Path(os.environ["MULOOP_TEST_DATA"]) / "eegmmidb").glob("S*")):
+    for folder in sorted((real_recordings() / "eegmmidb").glob("S*")):
         runs = physionet_runs(folder)
         reports.append(report := calibrate(runs).report)
         ours = np.array([report.bands[band].accuracy for band in AGREEMENT_BANDS])

@@ -1,6 +1,5 @@
 """Both blink cancellers on real blinks, beside MNE's regression. Run as `python -m benchmarks.blinks`."""
 
-import os
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -11,6 +10,7 @@ import mne
 import numpy as np
 from scipy import signal
 
+from benchmarks.recordings import real_recordings
 from muloop.core.base import Floats, Ints
 from muloop.dsp.blinks import CancellerName, make_canceller
 from muloop.dsp.filters import Band, Filter, high_pass
@@ -91,7 +91,7 @@ def block_cost_ms(name: CancellerName, run: Run, n_channels: int, rate_hz: int) 
 
 def main() -> None:
     mne.set_log_level("error")
-    runs = runs_with_blinks(Path(os.environ["MULOOP_TEST_DATA"]), "*/*R??.edf")
+    runs = runs_with_blinks(real_recordings(), "*/*R??.edf")
     print(f"{len(runs)} runs, {sum(len(run.blinks) for run in runs)} blinks")
     methods: dict[str, Callable[[Run], Floats]] = {
         "linear": partial(cancel, "linear"),

@@ -1,14 +1,14 @@
 """A cohort in one process, in two, and on two Dask workers. Run as `python -m benchmarks.cohort`."""
 
 import json
-import os
 import subprocess
 import sys
 import time
-from pathlib import Path
 
 from distributed import LocalCluster
 from joblib import cpu_count
+
+from benchmarks.recordings import real_recordings
 
 DECODERS = "riemann,csp-blc"
 SUBJECTS = 8
@@ -27,9 +27,7 @@ def timed(folders: list[str], *flags: str) -> tuple[float, object]:
 
 
 def main() -> None:
-    if not (data := os.environ.get("MULOOP_TEST_DATA")):
-        sys.exit("Set MULOOP_TEST_DATA to the folder of real recordings.")
-    folders = sorted(map(str, Path(data, "eegmmidb").glob("S???")))[:SUBJECTS]
+    folders = sorted(map(str, (real_recordings() / "eegmmidb").glob("S???")))[:SUBJECTS]
     serial_s, serial = timed(folders, "--jobs", "1")
     ways = {"`--jobs 1`": (serial_s, serial), f"`--jobs {WORKERS}`": timed(folders, "--jobs", str(WORKERS))}
     with LocalCluster(

@@ -6,7 +6,6 @@ Run as `python -m benchmarks.graz [FILE]`. FILE may be the competition's own, wi
 
 import argparse
 import itertools
-import os
 import sys
 from collections.abc import Callable
 from functools import partial
@@ -16,6 +15,7 @@ import numpy as np
 from scipy import signal, stats
 from sklearn.model_selection import KFold
 
+from benchmarks.recordings import real_recordings
 from muloop.core.base import Bools, Floats
 from muloop.core.errors import MuloopError
 from muloop.decoders.apnn import PAPER_SCHEDULE, KernelDiscriminants, KernelSchedule, PairedKernels
@@ -117,9 +117,7 @@ def table(trials: GrazTrials) -> list[str]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("file", nargs="?", type=Path)
-    path = parser.parse_args().file or Path(
-        os.environ["MULOOP_TEST_DATA"], "graz2003/graz_4to6s_recovered.mat"
-    )
+    path = parser.parse_args().file or real_recordings() / "graz2003/graz_4to6s_recovered.mat"
     try:
         trials = read_graz_trials(path)
         print(*table(trials), sep="\n")

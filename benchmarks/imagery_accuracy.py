@@ -176,21 +176,21 @@ def main() -> None:
     people = Parallel(args.jobs)(map(delayed(measure), everyone(args.jobs)[: args.subjects]))
     heads = ["Decoder", "Accuracy", "Against the best peer", "On noise", "First right command"]
     for task in CHANNELS:
-        print_table(f"{task.capitalize()}, {len(people)} people", heads, decoder_rows(people, task))
+        print_table(heads, decoder_rows(people, task), title=f"{task.capitalize()}, {len(people)} people")
     stored = (f"{np.mean([person.stored[task] for person in people]):.3f} for {task}" for task in CHANNELS)
     print(f"\nThe accuracy that muloop stores with these runs of `riemann` is {' and '.join(stored)}.")
     print_table(
-        "The prior on other montages",
         ["Montage", "Contrast", "With the prior", "With none", "Difference"],
         (condition_row(people, key) for key in people[0].conditions),
+        title="The prior on other montages",
     )
     print_table(
-        "Learning at once: grasp, by the APNN as printed",
         ["It learns", "Real EEG", "White noise"],
         (
             [name, *(with_interval(accuracies(people, "grasp", name, signal)) for signal in SIGNALS)]
             for name in TEACHINGS
         ),
+        title="Learning at once: grasp, by the APNN as printed",
     )
 
 

@@ -1,6 +1,5 @@
 """The people of the PhysioNet imagery set, each with a prior that has not seen them."""
 
-import os
 import zlib
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -10,6 +9,7 @@ from pathlib import Path
 import numpy as np
 from joblib import Parallel, delayed
 
+from benchmarks.recordings import real_recordings
 from muloop.core.base import Samples
 from muloop.core.recording import Recording
 from muloop.decoders.catalog import IMAGERY_DECODERS
@@ -31,7 +31,7 @@ class Person:
 
 
 def everyone(jobs: int) -> list[Person]:
-    folders = sorted((Path(os.environ["MULOOP_TEST_DATA"]) / "eegmmidb").glob("S*"))
+    folders = sorted((real_recordings() / "eegmmidb").glob("S*"))
     summaries = Parallel(jobs)(delayed(_summary)(folder) for folder in folders)
     return [
         Person(folder, pooled(summaries[:index] + summaries[index + 1 :]))

@@ -16,8 +16,9 @@ from pathlib import Path
 import numpy as np
 from websockets.sync.client import ClientConnection
 
+from benchmarks.markdown import print_table
 from benchmarks.peer_process import PEERS, free_port, peer_process
-from benchmarks.serving import PATIENCE_S, Server, cpu_s, muloop_serve, print_table
+from benchmarks.serving import PATIENCE_S, Server, cpu_s, muloop_serve
 from benchmarks.timed_cyton import CHANNELS, RATE_HZ, TimedCyton, timed_cyton
 from benchmarks.timeflux_graphs import Graph, timeflux, window_end
 from muloop.core.recording import Marker

@@ -16,7 +16,8 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.serving import peak_memory_mb, print_table
+from benchmarks.markdown import print_table
+from benchmarks.serving import peak_memory_mb
 from muloop.lab.conduct import LiveRun
 from muloop.lab.demo import ClockedLab
 from muloop.lab.folder import DataFolder

@@ -15,7 +15,8 @@ from pathlib import Path
 import mne
 import numpy as np
 
-from benchmarks.serving import PATIENCE_S, cpu_s, muloop_serve, print_table
+from benchmarks.markdown import print_table
+from benchmarks.serving import PATIENCE_S, cpu_s, muloop_serve
 from muloop.engine.settings import MOST_CHANNELS
 
 RATE_HZ = 2048

@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from benchmarks.serving import print_table
+from benchmarks.markdown import print_table
 from benchmarks.timed_cyton import CHANNELS
 from muloop.analysis.evaluate import ImageryTask, evaluate
 from muloop.core.cues import Cue, Intent

@@ -1,6 +1,5 @@
 """The five flash decoders on BNCI 2015-003, beside pyRiemann. Run as `python -m benchmarks.p300`."""
 
-import os
 import time
 import zlib
 from collections.abc import Iterable, Iterator, Sequence
@@ -15,6 +14,7 @@ from sklearn.linear_model import LogisticRegression
 from sklearn.pipeline import Pipeline, make_pipeline
 
 from benchmarks.markdown import print_table
+from benchmarks.recordings import real_recordings
 from muloop.analysis.p300 import FlashRecording, ScoredRun, evaluate_p300
 from muloop.analysis.p300_choices import Choice, Performance, choices_of, performance, performance_by_blocks
 from muloop.analysis.p300_report import flash_auc
@@ -153,7 +153,7 @@ def short_calibration_row(pairs: Sequence[Parts], n_flashes: int) -> list[object
 
 
 def main() -> None:
-    folder = Path(os.environ["MULOOP_TEST_DATA"]) / "p300" / "bnci2015-003"
+    folder = real_recordings() / "p300" / "bnci2015-003"
     people = {code: load(folder / f"{code}.mat") for code in SUBJECTS}
     both_ways = [*people.values(), *(parts[::-1] for parts in people.values())]
     names = (*FLASH_DECODERS, PEER)
@@ -161,42 +161,49 @@ def main() -> None:
     aucs = {name: single_flash_aucs(name, people, runs[name]) for name in runs}
     lead = [f"{gain:+.3f}".replace("-", "−") for gain in (aucs["erp"] - aucs[PEER])[:-1]]
     print_table(
-        "Single-flash AUC",
         ["Decoder", *SUBJECTS, "Mean", "Parts swapped", "Noise"],
-        [[label(name), *(f"{auc:.3f}" for auc in row)] for name, row in aucs.items()]
-        + [[f"`erp` less {PEER}", *lead, ""]],
+        (
+            [[label(name), *(f"{auc:.3f}" for auc in row)] for name, row in aucs.items()]
+            + [[f"`erp` less {PEER}", *lead, ""]]
+        ),
+        title="Single-flash AUC",
     )
 
     choices = {name: list(from_every_block(runs[name])) for name in names}
     curves = {name: performance_by_blocks(choices[name]) for name in names}
+    n_choices = sum(len(choices_of(run)) for run in runs[PEER])
     print_table(
-        f"One-in-six accuracy (%) against blocks, {sum(len(choices_of(run)) for run in runs[PEER])} choices",
         ["Decoder", *BLOCKS, "Mean of 1–15"],
         (accuracy_row(name, curve) for name, curve in curves.items()),
+        title=f"One-in-six accuracy (%) against blocks, {n_choices} choices",
     )
     print_table(
-        "Bits per minute against blocks, at 2.4 s a block",
         ["Decoder", *BLOCKS],
         (
-            [label(name), *(f"{curve[n - 1].bits_per_minute:.1f}" for n in BLOCKS)]
-            for name, curve in curves.items()
+            (
+                [label(name), *(f"{curve[n - 1].bits_per_minute:.1f}" for n in BLOCKS)]
+                for name, curve in curves.items()
+            )
         ),
+        title="Bits per minute against blocks, at 2.4 s a block",
     )
     print_table(
-        "Early stopping",
         ["Decoder", "Confidence", "Accuracy", "Mean blocks", "Bits/min", "Fixed blocks as accurate", "Gain"],
-        [stopping_row(name, choices[name], 0.95) for name in FLASH_DECODERS]
-        + [stopping_row("erp", choices["erp"], confidence) for confidence in (0.8, 0.99)],
+        (
+            [stopping_row(name, choices[name], 0.95) for name in FLASH_DECODERS]
+            + [stopping_row("erp", choices["erp"], confidence) for confidence in (0.8, 0.99)]
+        ),
+        title="Early stopping",
     )
     print_table(
-        "erp after a short calibration, stopping at 0.95",
         ["Flashes learned", "AUC", "Accuracy", "Mean blocks"],
         (short_calibration_row(both_ways, n_flashes) for n_flashes in (180, 360, 540)),
+        title="erp after a short calibration, stopping at 0.95",
     )
     print_table(
-        f"CPU seconds to refit on {MEMORY_EPOCHS} epochs",
         ["Channels", *map(label, names)],
         ([n, *(f"{refit_cpu_s(name, n):.2f}" for name in names)] for n in (8, 64)),
+        title=f"CPU seconds to refit on {MEMORY_EPOCHS} epochs",
     )
 
 

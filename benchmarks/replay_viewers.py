@@ -9,18 +9,11 @@ import argparse
 import asyncio
 import json
 import multiprocessing
-import os
 import random
-import re
-import signal
 import socket
 import statistics
-import subprocess
 import sys
-import tempfile
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, field
 from multiprocessing.sharedctypes import Synchronized
 from typing import Any
@@ -30,11 +23,12 @@ import httpx
 from websockets.asyncio.client import connect as connect_async
 from websockets.sync.client import connect
 
+from benchmarks.serving import PATIENCE_S, muloop_serve
+
 DEAF_SHARE = 4
 """One viewer in this many never reads."""
 SEEK_EVERY_S = 10
 SETTLE_S = 3
-PATIENCE_S = 120
 
 
 @dataclass
@@ -42,26 +36,6 @@ class Measured:
     delays_ms: list[float] = field(default_factory=list)
     lost_samples: int = 0
     heard: int = 0
-
-
-@contextmanager
-def lab_server() -> Iterator[httpx.Client]:
-    command = [sys.executable, "-m", "muloop", "serve", "--port", "0", "--no-browser"]
-    with (
-        tempfile.TemporaryDirectory() as home,
-        subprocess.Popen(
-            command, stdout=subprocess.PIPE, text=True, env=os.environ | {"MULOOP_HOME": home}
-        ) as server,
-    ):
-        try:
-            assert server.stdout
-            [(origin, token)] = re.findall(r"(http://[^/]+)/\?token=(\S+)", server.stdout.readline())
-            with httpx.Client(
-                base_url=origin, params={"token": token}, timeout=PATIENCE_S, trust_env=False
-            ) as http:
-                yield http
-        finally:
-            server.send_signal(signal.SIGINT if os.name == "posix" else signal.SIGTERM)
 
 
 def socket_address(http: httpx.Client, path: str) -> str:
@@ -158,7 +132,8 @@ def main() -> None:
     parser.add_argument("--rounds", type=int, default=3)
     given = parser.parse_args()
     alone, crowded = Measured(), Measured()
-    with lab_server() as http:
+    with muloop_serve() as server:
+        http = server.http
         stored = start_run(http, speed="max")
         ended(http, stored)
         for _ in range(given.rounds):

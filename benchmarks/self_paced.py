@@ -114,9 +114,9 @@ def main() -> None:
     results = [result for person in found["EEG"] for result in person["Default"]]
     rest_minutes = sum(result.measures["rest_s"] for result in results) / 60
     print_table(
-        f"{len(people)} people, {len(results)} cues, {rest_minutes:.1f} minutes of rest",
         ["Dwell", "Signal", "False activations a minute", "Hit rate", "Wrong hand", "Delay", "p"],
         ([test, name, *cells([person[test] for person in found[name]])] for test in TESTS for name in found),
+        title=f"{len(people)} people, {len(results)} cues, {rest_minutes:.1f} minutes of rest",
     )
 
 

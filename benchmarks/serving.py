@@ -1,4 +1,4 @@
-"""What the benchmarks of speed share: the real server in a process of its own, its CPU time, and tables."""
+"""The real server in a process of its own, its CPU time and its memory."""
 
 import json
 import os
@@ -8,7 +8,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -68,7 +68,7 @@ def muloop_serve() -> Iterator[Server]:
             ) as http:
                 yield Server(process.pid, http)
         finally:
-            process.send_signal(signal.SIGINT)
+            process.send_signal(signal.SIGINT if os.name == "posix" else signal.SIGTERM)
 
 
 def cpu_s(pid: int) -> float:
@@ -86,9 +86,3 @@ def _cpu_clock(pid: int) -> int:
 def peak_memory_mb(pid: int) -> float:
     [kilobytes] = re.findall(r"VmHWM:\s*(\d+)", Path(f"/proc/{pid}/status").read_text())
     return int(kilobytes) / 1024
-
-
-def print_table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
-    for cells in (header, ["---"] * len(header), *rows):
-        print(f"| {' | '.join(map(str, cells))} |")
-    print(flush=True)

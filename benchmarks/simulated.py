@@ -75,13 +75,13 @@ def main() -> None:
     aucs = np.array([single_flash_auc(seed) for seed in SEEDS])
     print(f"Single-flash AUC {aucs.mean():.2f} ({aucs.min():.2f}-{aucs.max():.2f})")
     print_table(
-        "Balanced accuracy of simulated subjects",
         ["Decoder", "Skill", "First run", "Second run"],
         (
             grasp_row(name, skill)
             for name in ("riemann", "apnn")
             for skill in (0, SimulatedSettings().skill, 1)
         ),
+        title="Balanced accuracy of simulated subjects",
     )
 
 

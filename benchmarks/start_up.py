@@ -8,7 +8,8 @@ import time
 
 from playwright.sync_api import Browser, sync_playwright
 
-from benchmarks.serving import Server, muloop_serve, print_table
+from benchmarks.markdown import print_table
+from benchmarks.serving import Server, muloop_serve
 
 ROUNDS = 15
 COMMANDS = {
