@@ -6,6 +6,7 @@ import pytest
 from scipy import stats
 
 import muloop
+from muloop.analysis.evaluate import same_recording
 from muloop.lab.calibrations import list_calibrations
 from tests.cohorts import cli, write_cohort, write_run
 
@@ -81,6 +82,15 @@ def test_runs_that_would_distort_a_figure_are_passed_over_with_a_note(tmp_path):
     ]
 
 
+def test_a_copy_that_another_format_has_rounded_is_a_repeat():
+    noise = np.random.default_rng(0).normal(4000, 15, (2, 3, 500))
+    first, rounded, other = (
+        muloop.recording_from_array(samples, channels=["C3", "Cz", "C4"], rate_hz=128, unit="uV")
+        for samples in (noise[0], noise[0].round(1), noise[1])
+    )
+    assert (same_recording(first, rounded), same_recording(first, other)) == (True, False)
+
+
 def test_the_p300_calibrates_on_the_first_run_or_on_those_that_match(tmp_path):
     root = write_cohort(tmp_path, ["s1"], labels=["target", "nontarget", "nontarget"] * 10, cue_s=0.25)
     early, late = root / "s1/run2.vhdr", root / "s1/run10.vhdr"
@@ -121,6 +131,7 @@ def test_calibrate_grades_each_subject_and_stores_only_one_that_is_named(tmp_pat
         (("--train", "*"), "--train is for p300"),
         (("--decisions", "absent/out.csv"), "--decisions cannot write"),
         (("--decisions", "s1/run2.vhdr"), "would overwrite the recording"),
+        (("--decisions", "s1/run2.eeg"), "would overwrite the recording"),
         (("--scheduler", "tcp://127.0.0.1:1"), "give only one"),
     ],
 )

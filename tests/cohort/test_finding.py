@@ -1,3 +1,4 @@
+import os
 from pathlib import Path
 
 import pytest
@@ -25,6 +26,11 @@ def whose(*paths, **how):
         ("S001R12.edf S001R04.edf S001R04.edf.event", [("S001", "S001R04.edf S001R12.edf")]),
         ("run10.csv run2.csv ._run2.csv", [("study", "run2.csv run10.csv")]),
         ("al_run1.gdf al_run2.gdf bo-r1.gdf", [("al", "al_run1.gdf al_run2.gdf"), ("bo", "bo-r1.gdf")]),
+        (
+            "day1_al.edf day2_bo.edf day2_al.edf",
+            [("al", "day1_al.edf day2_al.edf"), ("bo", "day2_bo.edf")],
+        ),
+        ("al_run1_0930_raw.fif al_run2_1015_raw.fif", [("al", "al_run1_0930_raw.fif al_run2_1015_raw.fif")]),
         ("day10/a.csv day2/b.csv", [("study", "b.csv a.csv")]),
         ("p10/a.EDF p2/x/b.edf p2/notes.txt code/a.py", [("p2", "b.edf"), ("p10", "a.EDF")]),
         ("p1/a.vhdr p1/a.dat p1/a.vmrk participants.tsv", [("p1", "a.vhdr")]),
@@ -51,6 +57,14 @@ def test_several_folders_are_a_subject_each_and_keep_apart_under_one_name(tmp_pa
         (str(tmp_path / "y/al"), "1.edf"),
         ("bo", "1.edf"),
     ]
+
+
+@pytest.mark.skipif(os.name != "posix", reason="Windows keeps links for administrators")
+def test_links_count_nobody_twice_and_give_nobody_the_runs_of_others(tmp_path):
+    root = tree(tmp_path, "study/al/1.edf study/bo/2.edf elsewhere/3.edf") / "study"
+    for link, target in {"a-latest": "bo", "all": ".", "al/up": "..", "cy": "../elsewhere"}.items():
+        (root / link).symlink_to(target, target_is_directory=True)
+    assert whose(root) == [("al", "1.edf"), ("bo", "2.edf"), ("cy", "3.edf")]
 
 
 def test_patterns_choose_runs_and_whoever_has_none_is_named(tmp_path):

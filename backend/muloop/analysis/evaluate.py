@@ -1,4 +1,4 @@
-"""Decode one subject's recordings as they would have been live, starting with nothing."""
+"""Decode one subject's recordings as they would have been live, starting with nothing of that subject."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -6,6 +6,7 @@ from typing import Literal
 
 import numpy as np
 
+from muloop.core.base import Samples
 from muloop.core.cues import Command, Cue
 from muloop.core.errors import MuloopError
 from muloop.core.events import Commanded, TrialEnded
@@ -25,6 +26,7 @@ ImageryTask = Literal["grasp", "left-right"]
 
 _PARADIGMS: dict[ImageryTask, ParadigmSettings] = {"grasp": GraspSettings(), "left-right": CrossSettings()}
 _READ_S = 10
+_ROUNDING = 0.02
 
 
 @dataclass(frozen=True)
@@ -75,9 +77,17 @@ def evaluate(
 
 
 def same_recording(first: Recording, second: Recording) -> bool:
-    """Whether they hold the same samples, whatever their files are called."""
+    """Whether they hold the same samples, whatever their names, and however their formats round."""
     if (first.n_samples, len(first.montage.channels)) != (second.n_samples, len(second.montage.channels)):
         return False
     length = first.montage.samples(_READ_S)
     pairs = zip(first.blocks(length), second.blocks(length), strict=True)
-    return all(np.array_equal(one, other, equal_nan=True) for one, other in pairs)
+    return all(_alike(one, other) for one, other in pairs)
+
+
+def _alike(one: Samples, other: Samples) -> bool:
+    """Judged by the steps between samples, since an offset or a drift may be the same in any two runs."""
+    steps, others = (
+        np.diff(np.nan_to_num(block.astype(float), posinf=0, neginf=0)) for block in (one, other)
+    )
+    return bool(np.abs(steps - others).sum() <= _ROUNDING * np.abs(steps).sum())

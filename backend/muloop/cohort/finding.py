@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
@@ -14,7 +15,7 @@ from muloop.formats.reading import SUFFIXES
 _MAYBE_NOT_EEG = ({".csv", ".tsv", ".txt"}, {".mat"}, {".dat"})
 """Notes and results have these endings too. Each kind counts only where there is no likelier one."""
 _VISIT = r"(?:run|ses|session|day|block)[-_ ]?\d+"
-_RUN_IN_NAME = re.compile(rf"(|.*?(?:\d|[-_ .])){_VISIT}|(.*?(?:\d|[-_ .]))r\d+", re.IGNORECASE)
+_RUN_IN_NAME = re.compile(rf"(?:^|(?<=[-_ .\d])){_VISIT}|(?<=[-_ .\d])r\d+", re.IGNORECASE)
 _SURE_SUBJECT = re.compile(r"sub-[^\W_]+|S\d{3}(?=R\d\d)")
 
 
@@ -49,7 +50,7 @@ def find_cohort(paths: Sequence[Path], patterns: Sequence[str] = (), train: Sequ
             raise NotFoundError(f"There is no file or folder {missing[0]}; check its name.")
         if patterns:
             raise MuloopError("--match chooses among a folder's files; give a folder, or leave it out.")
-        name = _subject_in_name(paths[0]) or _name_of(paths[0].parent)
+        name = _around_run(paths[0])[0] or _name_of(paths[0].parent)
         return Cohort([Subject(name, tuple(paths), tuple(train), found=False)], in_folders=False)
     if strays := [path for path in paths if not path.is_dir()]:
         raise MuloopError(f"{strays[0]} is no folder, as {folders[0]} is; give either files or folders.")
@@ -58,7 +59,7 @@ def find_cohort(paths: Sequence[Path], patterns: Sequence[str] = (), train: Sequ
     if len(folders) == 1:
         finder.look_into(folders[0])
     else:
-        finder.add_folders(list({folder.resolve(): folder for folder in folders}.values()))
+        finder.add_folders(folders)
     return finder.finish(folders)
 
 
@@ -71,7 +72,7 @@ class _Finder:
 
     def look_into(self, root: Path) -> None:
         entries = sorted((p for p in root.iterdir() if not p.name.startswith(".")), key=natural_order)
-        folders = [entry for entry in entries if entry.is_dir()]
+        folders = [entry for entry in entries if entry.is_dir() and not _leads_back(entry, root)]
         loose = [entry for entry in entries if not entry.is_dir() and entry.suffix.lower() in SUFFIXES]
         if people := [folder for folder in folders if folder.name.startswith("sub-")]:
             self.add_folders(people)
@@ -90,6 +91,12 @@ class _Finder:
             self._ignored += [file for file in loose if _likelihood(file) == deeper]
 
     def add_folders(self, folders: Sequence[Path]) -> None:
+        # A link to another subject's folder would count that person twice.
+        distinct: dict[Path, Path] = {}
+        for folder in sorted(folders, key=Path.is_symlink):
+            distinct.setdefault(folder.resolve(), folder)
+        self._ignored += [folder for folder in folders if folder not in distinct.values()]
+        folders = [folder for folder in dict.fromkeys(folders) if folder in distinct.values()]
         names = [_name_of(folder) for folder in folders]
         for folder, short in zip(folders, names, strict=True):
             name = short if names.count(short) == 1 else str(folder)
@@ -146,8 +153,12 @@ class _Finder:
 
     def _add_files(self, root: Path, files: Sequence[Path]) -> None:
         groups: dict[str, list[Path]] = {}
-        for file in self._likeliest(self._matching(root, [f for f in files if not _is_bids_table(f)])):
-            groups.setdefault(_subject_in_name(file) or _name_of(root), []).append(file)
+        chosen = self._likeliest(self._matching(root, [f for f in files if not _is_bids_table(f)]))
+        parts = {file: _around_run(file) for file in chosen}
+        endings = Counter(before for before, _ in set(parts.values()))
+        for file, (before, after) in parts.items():
+            name = f"{before}_{after}".strip("_") if endings[before] > 1 else before
+            groups.setdefault(name or _name_of(root), []).append(file)
         for name, runs in groups.items():
             self._add(name, root, runs)
         if len(groups) > 1:
@@ -194,9 +205,18 @@ def _files_under(folder: Path, errors: list[OSError]) -> list[Path]:
             folders.clear()
             continue
         seen.add(real)
-        folders[:] = sorted(name for name in folders if not name.startswith("."))
+        folders[:] = sorted(
+            name
+            for name in folders
+            if not name.startswith(".") and not _leads_back(Path(parent, name), folder)
+        )
         files += [Path(parent, name) for name in names if not name.startswith(".")]
     return sorted((file for file in files if file.suffix.lower() in SUFFIXES), key=natural_order)
+
+
+def _leads_back(link: Path, folder: Path) -> bool:
+    """To the folder or above it, where other people's runs are."""
+    return folder.resolve().is_relative_to(link.resolve())
 
 
 def _is_bids_table(file: Path) -> bool:
@@ -222,12 +242,16 @@ def _fits(file: Path, folder: Path, patterns: Sequence[str]) -> bool:
     return any(fnmatchcase(text.casefold(), pattern.casefold()) for text in texts for pattern in patterns)
 
 
-def _subject_in_name(file: Path) -> str:
-    """What stands before the run's number (S001R04, anna_run2), else the whole name."""
+def _around_run(file: Path) -> tuple[str, str]:
+    """What stands before the run's number (S001R04, anna_run2), and the words after it (day1_anna).
+
+    Numbers after it, such as a date, are left out.
+    """
     if sure := _SURE_SUBJECT.match(file.name):
-        return sure[0]
-    numbered = _RUN_IN_NAME.match(file.stem)
-    return (numbered[1] or numbered[2] or "").rstrip("-_ .") if numbered else file.stem
+        return sure[0], ""
+    before, *rest = _RUN_IN_NAME.split(file.stem)
+    words = [word for word in re.split(r"[-_ .]+", " ".join(rest)) if word and not word[0].isdigit()]
+    return before.rstrip("-_ .") if rest else before, "_".join(words)
 
 
 def _name_of(folder: Path) -> str:

@@ -9,12 +9,15 @@ from muloop.cohort.finding import Cohort
 from muloop.cohort.jobs import Done
 from muloop.core.errors import MuloopError
 from muloop.formats.cells import as_text
+from muloop.formats.reading import COMPANION_SUFFIXES, SUFFIXES
 
 
 def check_destination(path: Path, cohort: Cohort) -> None:
     """Before the work, which may take hours."""
     given = (file for subject in cohort.subjects for file in (*subject.files, *subject.train))
-    if path.exists() and any(file.exists() and file.samefile(path) for file in given):
+    # As when the option's own value was forgotten, and it took the first recording.
+    is_eeg = path.suffix.lower() in {*SUFFIXES, *COMPANION_SUFFIXES} - {".csv", ".tsv", ".txt", ".dat"}
+    if path.exists() and (is_eeg or any(file.exists() and file.samefile(path) for file in given)):
         raise MuloopError(f"--decisions would overwrite the recording {path}; name another file.")
     writable = (
         os.access(path, os.W_OK)
