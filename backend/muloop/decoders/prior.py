@@ -1,5 +1,6 @@
 """What imagery does to most people's EEG, for a decoder that has yet to see this subject's."""
 
+import re
 from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
@@ -9,6 +10,7 @@ import numpy as np
 from muloop.core.base import Floats
 from muloop.core.cues import Contrast, Intent
 from muloop.core.montage import Montage
+from muloop.core.recording import Recording
 from muloop.decoders import spd
 from muloop.decoders.sites import nearest_position
 
@@ -25,6 +27,8 @@ class Prior:
     positions: tuple[str, ...]
     covariances: Floats
     """Pooled over people and of full rank, one for each of `INTENTS`: (3, n_positions, n_positions)."""
+    people: tuple[str, ...] = ()
+    """PhysioNet's names for them, such as S004."""
 
     def class_means(self, montage: Montage, contrast: Contrast) -> Floats | None:
         """The tangent vectors to expect of the negative and the positive class, around their running mean.
@@ -55,4 +59,13 @@ def shipped_prior() -> Prior:
     """Built by scripts/build_prior.py from PhysioNet's EEG Motor Movement/Imagery set (Schalk et al. 2004,
     Goldberger et al. 2000), which is CC0 as OpenNeuro ds004362."""
     with (files(__package__) / "prior.npz").open("rb") as file, np.load(file, allow_pickle=False) as arrays:
-        return Prior(tuple(arrays["positions"].tolist()), np.stack([arrays[intent] for intent in INTENTS]))
+        covariances = np.stack([arrays[intent] for intent in INTENTS])
+        return Prior(tuple(arrays["positions"].tolist()), covariances, tuple(arrays["people"].tolist()))
+
+
+def prior_notes(decoder: str | None, recording: Recording) -> list[str]:
+    """A warning for a recording that is named as PhysioNet names those of the people in the prior."""
+    found = re.match(r"(S\d{3})R\d\d", recording.name)
+    if decoder == "riemann" and found and found[1] in shipped_prior().people:
+        return ["This PhysioNet subject is in the prior that riemann starts from, which flatters the score."]
+    return []

@@ -11,6 +11,7 @@ from muloop.core.errors import MuloopError
 from muloop.core.events import InputApplied
 from muloop.core.model import Model
 from muloop.core.recording import Recording
+from muloop.decoders.prior import prior_notes
 from muloop.dsp.blinks import reference_row
 from muloop.engine.catalog import decoders_for, make_engine, settled_by_model
 from muloop.engine.engine import Engine
@@ -113,7 +114,7 @@ def plan_run(lab: Lab, settings: RunSettings, opened: OpenSource) -> Plan:
             f"The {decoder} model of {settings.subject} has not learned enough of both classes for a static "
             "run; do an adaptive one first."
         )
-    remarks = [*opened.remarks, *paradigm.remarks]
+    remarks = [*opened.remarks, *paradigm.remarks, *(prior_notes(decoder, recording) if recording else ())]
     if seen_before:
         remarks.append(
             "The model has learned from this recording: the run teaches nothing and enters no figure."

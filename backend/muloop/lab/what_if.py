@@ -33,7 +33,7 @@ class WhatIfSettings(Frozen):
     decoder: str = Field(max_length=40)
     start: Literal["same-history", "scratch"] = "same-history"
     """The same history is the stored model for the run's own decoder. Another decoder is first taught
-    with the runs that taught that model. From scratch it knows nothing, and learns as it goes."""
+    with the runs that taught that model. From scratch it knows nothing of this subject."""
 
 
 class WhatIfOffer(Frozen):

@@ -12,6 +12,7 @@ from muloop.core.results import Score
 from muloop.decoders.catalog import DEFAULT_IMAGERY_DECODER, DecoderChoice, imagery_decoder_class
 from muloop.decoders.flash.table import DEFAULT_FLASH_DECODER, FLASH_DECODERS
 from muloop.decoders.imagery import ImageryDecoder
+from muloop.decoders.prior import prior_notes
 from muloop.engine.settings import Decoding
 from muloop.formats.markers import cues_of
 from muloop.offline.evaluation import Decision, Evaluation, Figures, Task
@@ -96,7 +97,7 @@ def _evaluate_imagery(
     event_map: Mapping[str, str] | None,
     progress: Callable[[float], None],
 ) -> Evaluation:
-    notes = [note for recording in recordings for note in recording.notes]
+    notes = [note for recording in recordings for note in (*recording.notes, *prior_notes(name, recording))]
     for index, recording in enumerate(recordings):
         if any(imagery.same_recording(recording, earlier) for earlier in recordings[:index]):
             notes.append(f"Run {index + 1}, {recording.name}, repeats an earlier one, so its score flatters.")

@@ -5547,7 +5547,7 @@ export interface components {
             /**
              * Start
              * @description The same history is the stored model for the run's own decoder. Another decoder is first taught
-             *     with the runs that taught that model. From scratch it knows nothing, and learns as it goes.
+             *     with the runs that taught that model. From scratch it knows nothing of this subject.
              * @default same-history
              * @enum {string}
              */
@@ -5560,7 +5560,7 @@ export interface components {
             /**
              * Start
              * @description The same history is the stored model for the run's own decoder. Another decoder is first taught
-             *     with the runs that taught that model. From scratch it knows nothing, and learns as it goes.
+             *     with the runs that taught that model. From scratch it knows nothing of this subject.
              * @default same-history
              * @enum {string}
              */

@@ -85,7 +85,7 @@ function Asking({ offer, scope, id }: { offer: Api["WhatIfOffer"]; scope: Scope;
               {
                 value: "scratch",
                 name: "From scratch",
-                about: `Knows nothing at the ${scope === "runs" ? "run" : "session"}'s start, and learns after each trial.`,
+                about: `Knows nothing of this subject at the ${scope === "runs" ? "run" : "session"}'s start, and learns after each trial.`,
               },
             ]}
             value={start}
