@@ -91,6 +91,26 @@ class DiesOnce(MuPower):
 class Raises(MuPower):
     def learn(self, features, positive):
         raise ValueError("no lesson")
+
+
+class Quits(MuPower):
+    def learn(self, features, positive):
+        raise SystemExit(3)
+
+
+class Forgets(MuPower):
+    def state(self):
+        return None if self.ready else super().state()
+"""
+_PRINTING = """
+from mu_power import MuPower
+
+print("imported")
+
+
+class Prints(MuPower):
+    def learn(self, features, positive):
+        print("learning")
 """
 _ENTRY_POINTS = """
 [muloop.decoders]
@@ -98,6 +118,9 @@ mu-power = mu_power:MuPower
 dies = mu_dying:Dies
 dies-once = mu_dying:DiesOnce
 raises = mu_dying:Raises
+quits = mu_dying:Quits
+forgets = mu_dying:Forgets
+prints = mu_prints:Prints
 absent = mu_absent:Decoder
 exits = mu_exits:Decoder
 no-decoder = mu_power:np
@@ -118,6 +141,7 @@ def installed_plugins(folder):
     """As pip would leave them."""
     (folder / "mu_power.py").write_text(example_code())
     (folder / "mu_dying.py").write_text(_DYING)
+    (folder / "mu_prints.py").write_text(_PRINTING)
     (folder / "mu_exits.py").write_text("raise SystemExit")
     write_metadata(folder, "mu_power", _ENTRY_POINTS)
     with pytest.MonkeyPatch.context() as patch:
@@ -127,5 +151,5 @@ def installed_plugins(folder):
             yield folder
         finally:
             plugins._offers.cache_clear()
-            for module in ("mu_power", "mu_dying"):
+            for module in ("mu_power", "mu_dying", "mu_prints"):
                 sys.modules.pop(module, None)

@@ -9,7 +9,7 @@ from muloop.lab.history import run_detail
 from muloop.lab.what_if import WhatIfSettings, what_if
 from muloop.store.tables import ModelRow
 from tests.cohorts import cli, installed_plugins, write_cohort, write_metadata, write_run
-from tests.running import BRIEF, conduct
+from tests.running import BRIEF
 
 
 @pytest.fixture(scope="module", autouse=True)
@@ -73,11 +73,26 @@ def test_a_plugin_that_fails_costs_no_other_decoder_its_result(tmp_path):
     assert printed.err.startswith("Failed for s1 (raises): The decoder raises failed in learn at line")
 
 
-def test_a_plugin_that_fails_live_leaves_the_recording(lab):
-    run = conduct(lab, decoding={"decoder": "raises"})
-    assert run.status == "stopped"
-    assert "The decoder raises failed in learn" in run.model_dump_json()
-    assert muloop.read_recording(run.recording).n_samples == run.samples > 0
+@pytest.mark.parametrize(
+    ("name", "fault", "trials"),
+    [("raises", "failed in learn", 0), ("quits", "failed in learn", 0), ("forgets", "returned NoneType", 1)],
+)
+def test_a_plugin_that_fails_live_ends_the_feedback_but_not_the_recording(tmp_path, name, fault, trials):
+    file = write_run(tmp_path / "run.vhdr", 0, labels=["rest", "left"] * 4)
+    printed = cli("run", "--subject", "S1", "--source", file, "--decoder", name, "--speed", "max", "--json")
+    run, [blinks, sentence] = printed.json, printed.err.splitlines()
+    assert blinks.startswith("Blinks are not cancelled")
+    assert (printed.status, run["status"], run["trials"], run["fault"]) == (1, "stopped", trials, sentence)
+    assert sentence.startswith(f"The feedback ended, but not the recording: the decoder {name} {fault}")
+    assert muloop.read_recording(run["recording"]).n_samples == muloop.read_recording(file).n_samples
+
+
+def test_what_a_plugin_prints_stays_out_of_the_json(tmp_path):
+    file = write_run(tmp_path / "run.vhdr", 0)
+    evaluated = cli("evaluate", file, "--task", "grasp", "--decoder", "prints", "--json")
+    run = cli("run", "--subject", "S1", "--source", file, "--decoder", "prints", "--speed", "max", "--json")
+    assert evaluated.json["decoder"] == run.json["decoder"] == "prints"
+    assert (evaluated.err.split()[:2], run.err.split()[-1]) == (["imported", "learning"], "learning")
 
 
 def test_a_package_with_damaged_metadata_hides_no_plugin(tmp_path, monkeypatch):

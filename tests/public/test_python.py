@@ -54,6 +54,28 @@ def test_the_worked_example_decodes_a_rhythm_and_keeps_what_it_learned(mu_power)
     assert (shares == sorted(shares), shares[-1]) == (True, 1)
 
 
+def test_a_decoder_that_is_certain_is_obeyed(mu_power):
+    certain = {"ready": True, "evidence": lambda self, features: np.full(len(features), np.inf)}
+    result = muloop.evaluate(cued(cues=2), task="grasp", decoder=type("Certain", (mu_power,), certain))
+    assert result.decisions[-1].command == "imagery"
+
+
+def test_a_person_who_is_in_the_prior_is_said_to_be_flattered():
+    def flattered(name, decoder):
+        result = muloop.evaluate(cued(cues=2, name=name), task="grasp", decoder=decoder)
+        return any("flatters" in note for note in result.notes)
+
+    cases = [("S004R04.edf", None), ("S008R04.edf", None), ("S004R04.edf", "apnn")]
+    assert [flattered(*case) for case in cases] == [True, False, False]
+
+
+def test_reading_gives_a_copy_of_what_lies_in_the_range(tmp_path):
+    for recording in (cued(), muloop.read_recording(write_run(tmp_path / "run.vhdr", 0))):
+        recording.read(0, 5)[:] = 0
+        assert recording.read(0, 5).all()
+        assert [recording.read(*span).shape[1] for span in ((-3, 5), (0, -1))] == [5, 0]
+
+
 def test_the_function_gives_what_the_command_prints(tmp_path):
     file = write_run(tmp_path / "run.vhdr", 0, labels="ABAC")
     flags = ("--task", "grasp", "--channels", "C3,C4", "--events", "A=rest,B=left,C=right", "--json")
@@ -117,6 +139,7 @@ def test_the_promised_attributes_are_there(mu_power):
     [
         ({"observe": lambda self, block, ends, usable: block}, r"returned shape \(2, \d+\) from observe"),
         ({"observe": lambda *given: None}, "returned NoneType from observe"),
+        ({"observe": lambda self, block, ends, usable: ends * np.nan}, "returned NaN or an infinity"),
         ({"evidence": lambda self, features: features}, r"returned shape \(\d+, 2\) from evidence"),
         ({"evidence": lambda self, features: 0.5}, r"returned shape \(\) from evidence"),
         (

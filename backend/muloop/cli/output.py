@@ -3,7 +3,7 @@
 import json
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, redirect_stdout
 
 
 def print_json(value: object) -> None:
@@ -32,10 +32,14 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None
 
 @contextmanager
 def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
-    """Gives a function that takes the share done. Shown on a terminal only."""
+    """Gives a function that takes the share done. Shown on a terminal only.
+
+    What is printed meanwhile, as by a plug-in, is no result, and goes to stderr.
+    """
     from rich.console import Console
     from rich.progress import Progress
 
     with Progress(console=Console(stderr=True), transient=True, disable=not sys.stderr.isatty()) as progress:
         task = progress.add_task(label, total=1)
-        yield lambda share: progress.update(task, completed=share)
+        with redirect_stdout(sys.stderr):
+            yield lambda share: progress.update(task, completed=share)

@@ -112,7 +112,8 @@ def run(
         fit = fit_of(lab, settings) if settings.source.kind == "brainflow" else None
         if fit and fit.problem:
             raise MuloopError(" ".join([fit.problem, *_offers(fit)]))
-        live = LiveRun(lab, settings, [_Narrator(progress)])
+        narrator = _Narrator(progress)
+        live = LiveRun(lab, settings, [narrator])
         if fit and fit.lacking:
             lacking = listing(lack.name for lack in fit.lacking)
             remark(
@@ -131,7 +132,8 @@ def run(
     else:
         print_runs([ended])
     if ended.fault:
-        raise MuloopError(ended.fault)
+        narrator.say([ended.fault])
+        raise typer.Exit(1)
 
 
 def _given(values: dict[str, object]) -> dict[str, object]:
@@ -218,7 +220,10 @@ class _Narrator:
 
     def changed(self, state: "RunState") -> None:
         self._planned_trials = state.run.planned_trials
-        sentences = [sentence for sentence in (*state.remarks, state.paused, state.warning) if sentence]
+        if state.run.status == "running":
+            self.say([sentence for sentence in (*state.remarks, state.paused, state.warning) if sentence])
+
+    def say(self, sentences: list[str]) -> None:
         remark(sentence for sentence in sentences if sentence not in self._said)
         self._said = sentences
 

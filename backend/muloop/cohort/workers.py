@@ -1,8 +1,9 @@
 """Does jobs in this process, in several, or on a cluster. The outcomes are the same, in the jobs' order."""
 
+import sys
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor
-from contextlib import suppress
+from contextlib import redirect_stdout, suppress
 
 from muloop.cohort.jobs import Job, Outcome, do
 from muloop.core.errors import MuloopError
@@ -77,4 +78,6 @@ def _in_processes(jobs: Sequence[Job], count: int) -> Iterator[tuple[int, Outcom
 
 
 def _numbered(place: int, job: Job) -> tuple[int, Outcome]:
-    return place, do(job)
+    # This process shares the command's stdout, where a plug-in's prints would spoil the JSON.
+    with redirect_stdout(sys.stderr):
+        return place, do(job)

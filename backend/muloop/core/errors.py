@@ -31,6 +31,6 @@ def refusal_of(problems: Sequence[Mapping[str, Any]]) -> str:
     return f"Cannot use {name}{given}: {reason[:1].lower()}{reason[1:].rstrip('.')}."
 
 
-def named(error: Exception) -> str:
+def named(error: BaseException) -> str:
     """An error that nobody foresaw, short enough to stand within a sentence."""
     return ": ".join([type(error).__name__, *str(error).splitlines()[:1]])

@@ -23,7 +23,7 @@ class Recording:
     montage: Montage
     n_samples: int
     read: Callable[[int, int], Samples]
-    """The samples from a start up to a stop, in µV."""
+    """A copy of the samples that lie from a start up to a stop, in µV."""
     markers: tuple[Marker, ...] = ()
     notes: tuple[str, ...] = ()
     """What had to be assumed to read it, as sentences to show the user."""
@@ -33,7 +33,10 @@ class Recording:
     def in_memory(
         cls, name: str, montage: Montage, samples: Samples, markers: tuple[Marker, ...] = ()
     ) -> "Recording":
-        return cls(name, montage, samples.shape[1], lambda start, stop: samples[:, start:stop], markers)
+        def read(start: int, stop: int) -> Samples:
+            return samples[:, max(start, 0) : max(stop, 0)].copy()
+
+        return cls(name, montage, samples.shape[1], read, markers)
 
     def blocks(self, length_samples: int) -> Iterator[Samples]:
         for start in range(0, self.n_samples, length_samples):

@@ -13,6 +13,7 @@ from muloop.core.errors import MuloopError, named
 from muloop.decoders.imagery import DecoderSetup, ImageryDecoder
 
 _NUMBERS = "biuf"
+_SUREST = 1000.0
 
 
 class CheckedDecoder(ImageryDecoder):
@@ -41,6 +42,8 @@ class CheckedDecoder(ImageryDecoder):
                 f"returned shape {features.shape} from observe",
                 f"a row for each window, always of one shape: here {wanted}",
             )
+        if not np.isfinite(features).all():
+            raise self._breach("returned NaN or an infinity from observe", "finite, also on a flat channel")
         return features
 
     @property
@@ -58,7 +61,8 @@ class CheckedDecoder(ImageryDecoder):
             raise self._breach(
                 f"returned shape {log_odds.shape} from evidence", f"one number for each window: here {wanted}"
             )
-        return log_odds
+        # A classifier that is certain has infinite log odds, which could not be averaged.
+        return np.clip(log_odds, -_SUREST, _SUREST)
 
     def learn(self, features: Floats, positive: Bools) -> None:
         with self._calling("learn"):
@@ -102,7 +106,7 @@ class CheckedDecoder(ImageryDecoder):
             yield
         except MuloopError:
             raise
-        except Exception as error:
+        except (Exception, SystemExit) as error:
             theirs = [frame for frame in extract_tb(error.__traceback__) if frame.filename != __file__]
             place = f" at line {theirs[0].lineno} of {Path(theirs[0].filename).name}" if theirs else ""
             raise MuloopError(

@@ -1,6 +1,7 @@
 """The imagery decoders that installed packages offer as entry points."""
 
-from contextlib import suppress
+import sys
+from contextlib import redirect_stdout, suppress
 from functools import cache
 
 from muloop.core.errors import MuloopError, listing, named
@@ -23,7 +24,8 @@ def load_plugin(name: str) -> type[ImageryDecoder]:
         )
     advice = "mend or uninstall its package, or choose another decoder"
     try:
-        loaded = EntryPoint(name, target, GROUP).load()
+        with redirect_stdout(sys.stderr):
+            loaded = EntryPoint(name, target, GROUP).load()
     except (Exception, SystemExit) as error:
         reason = named(error) if isinstance(error, Exception) else "it exits when imported"
         raise MuloopError(

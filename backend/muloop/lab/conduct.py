@@ -209,14 +209,21 @@ class _Conductor:
         self._presenter.advanced(step)
         # A trial that anyone has seen finish must survive a crash. Nothing else waits for the disk.
         finished = any(isinstance(event, TrialEnded) and event.result.outcome != "void" for event in events)
+        model = failure = None
         if finished:
-            self._recorder.keep_events(events)
+            try:
+                model = self._engine.model() if self._plan.teaches else None
+            except Exception as error:
+                failure = error
+            self._recorder.keep_events(events, model)
         self._tell(lambda watcher: watcher.advanced(step))
         if events and self._in_real_time:
             # Python runs one thread at a time, and the one that sends the result should be next.
             time.sleep(MAKE_WAY_S)
         if not finished:
             self._recorder.keep_events(events)
+        if failure:
+            self._end_feedback(failure)
 
     def _decode(self, work: Callable[[], list[Event]]) -> list[Event]:
         if not self.state.feedback:
@@ -224,15 +231,20 @@ class _Conductor:
         try:
             return work()
         except Exception as error:
-            _log.debug("Decoding failed", exc_info=True)
-            self._fault = f"Decoding failed ({named(error)}), which ended the feedback but not the recording."
-            self._change(feedback=False, warning=self._fault)
-            self._recorder.end_cue()
-            # With no trials to end it, a simulation flat out would never end.
-            self._asked_to_stop |= (
-                self._plan.settings.speed == "max" and self._plan.settings.source.kind == "simulated"
-            )
+            self._end_feedback(error)
             return []
+
+    def _end_feedback(self, error: Exception) -> None:
+        _log.debug("Decoding failed", exc_info=error)
+        cause = str(error) if isinstance(error, MuloopError) else f"Decoding failed ({named(error)})"
+        self._fault = (
+            f"The feedback ended, but not the recording: {cause[:1].lower()}{cause[1:].rstrip('.')}."
+        )
+        self._change(feedback=False, warning=self._fault)
+        self._recorder.end_cue()
+        # With no trials to end it, a simulation flat out would never end.
+        settings = self._plan.settings
+        self._asked_to_stop |= settings.speed == "max" and settings.source.kind == "simulated"
 
     def _look_after_disk(self) -> None:
         if time.perf_counter() - self._synced < SYNC_S:

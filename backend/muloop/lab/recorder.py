@@ -11,6 +11,7 @@ from sqlalchemy.orm import Session
 
 from muloop.core.base import Samples
 from muloop.core.events import Event, TrialEnded
+from muloop.core.model import Model
 from muloop.formats import event_log
 from muloop.formats.brainvision_writer import BrainVisionWriter
 from muloop.formats.durable import GrowingFile, sync_folder
@@ -68,12 +69,13 @@ class Recorder:
         for marker in self._gaps.after(samples, start):
             self._eeg.mark(marker)
 
-    def keep_events(self, events: Sequence[Event]) -> None:
+    def keep_events(self, events: Sequence[Event], model: Model | None = None) -> None:
+        """`model` is what the trials that end among the events have taught."""
         self._log.append(event_log.event_lines(events))
         for marker in (*self._cues.after(events, self.samples), *self._flashes.after(events, self.samples)):
             self._eeg.mark(marker)
         if trials := [event for event in events if isinstance(event, TrialEnded)]:
-            self._keep_trials(trials)
+            self._keep_trials(trials, model)
 
     def end_cue(self) -> None:
         """The subject is no longer being asked for anything, though the recording goes on."""
@@ -135,12 +137,11 @@ class Recorder:
         )
         return run
 
-    def _keep_trials(self, trials: Sequence[TrialEnded]) -> None:
+    def _keep_trials(self, trials: Sequence[TrialEnded], model: Model | None) -> None:
         # A trial in the database promises its samples and its model, so those go first.
         self.sync()
         plan = self._plan
-        taught = plan.teaches and any(trial.result.outcome != "void" for trial in trials)
-        if model := plan.engine.model() if taught else None:
+        if model:
             recordings = (plan.model.recordings if plan.model else frozenset()) | {self._fingerprint.text}
             write_model(self._lab.folder.models / self._model_file, replace(model, recordings=recordings))
         with self._lab.database.writing() as db:
