@@ -84,6 +84,7 @@ def test_info_describes_a_file(muloop, tmp_path):
         ("run --subject A --source simulated --trials 0", "Cannot use trials 0"),
         ("run --subject A --source simulated --skill 2", "Cannot use skill 2.0"),
         ("run --subject A --source absent.edf", "There is no file absent.edf"),
+        ("info .", ". is a folder"),
         ("evaluate absent.edf --task chess", "Invalid value for '--task'"),
         ("run --subject A --source simulated --set pace=2", "grasp has no setting pace; choose from trials"),
         ("run --subject A --source simulated --set steps=many", "Cannot use steps 'many'"),

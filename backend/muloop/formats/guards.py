@@ -21,6 +21,8 @@ MOST_MARKERS = 500_000
 def opening(path: Path) -> Iterator[None]:
     """Checks a file, and turns whatever goes wrong while it is parsed into one sentence."""
     try:
+        if path.is_dir():
+            raise NotFoundError(f"{path} is a folder; name a recording in it.")
         if not path.is_file():
             raise NotFoundError(f"There is no file {path}; check its name and folder.")
         if path.stat().st_size == 0:

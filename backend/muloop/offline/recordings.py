@@ -25,10 +25,7 @@ def read_recording(
 
     `rate_hz` and `unit` are for files that state none. What had to be assumed is in `notes`.
     """
-    file = Path(path)
-    if file.is_dir():
-        raise MuloopError(f"{file} is a folder; name the recordings in it, in order.")
-    return reading.read_recording(file, rate_hz=rate_hz, unit=unit)
+    return reading.read_recording(Path(path), rate_hz=rate_hz, unit=unit)
 
 
 def recording_from_array(
