@@ -17,9 +17,10 @@ NPM := cd frontend && "$(BIN)/npm"
 run: $(PAGES)
 	"$(BIN)/muloop" serve $(ARGS)
 
+# Many tests wait for a signal in real time, so three processes suit even two cores.
 test: check $(PAGES) browser
 	$(NPM) test
-	"$(BIN)/pytest" -n auto --maxprocesses 4 --dist loadfile $(ARGS)
+	"$(BIN)/pytest" -n 3 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 bench: $(PAGES) browser
 	@"$(BIN)/python" -m benchmarks $(ARGS)

@@ -124,7 +124,8 @@ def test_other_blocks_give_the_same_evidence(rng):
     one_by_one = [
         pieces.evidence(pieces.observe(piece, np.array([10]), usable[:1])) for piece in np.hsplit(block, 40)
     ]
-    np.testing.assert_array_equal(at_once, np.concatenate(one_by_one))
+    # Filters round by the block's length. The engine cuts fixed blocks, and is tested for exactness.
+    np.testing.assert_allclose(at_once, np.concatenate(one_by_one), rtol=1e-13)
 
 
 def test_one_channel_is_refused():

@@ -42,7 +42,7 @@ def test_a_client_gets_a_snapshot_then_every_event_in_typed_messages(server, lab
 def test_a_late_client_is_told_the_present_scene_and_the_score(server, lab):
     run = server.complete_run(paradigm={"kind": "grasp", "trials": 3})
     events = [event.model_dump(mode="json") for event in read_events(lab.folder.events(run["id"]))]
-    with server.socket("/api/live?traces=true") as socket:
+    with server.socket("/api/live?traces=true", max_queue=None) as socket:
         snapshot = receive(
             socket, lambda message: message.get("sample") == run["samples"] and "state" in message
         )

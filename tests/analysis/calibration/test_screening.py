@@ -22,7 +22,14 @@ NAMES = ("FC3", "FC4", "C3", "Cz", "C4", "CP3", "CP4")
 def run_of(names=NAMES, n_trials=30, rate_hz=64, seed=0):
     """A recording of noise, its cues, and its samples to spoil."""
     recording, cues = noise_run(Montage.of_eeg(names, rate_hz), n_trials, seed, cue_s=2)
-    return recording, cues, recording.read(0, recording.n_samples)
+    recording, samples = opened_up(recording)
+    return recording, cues, samples
+
+
+def opened_up(recording):
+    """The same recording, and samples whose changes show in it."""
+    samples = recording.read(0, recording.n_samples)
+    return replace(recording, read=lambda start, stop: samples[:, start:stop]), samples
 
 
 def screened(*runs):
@@ -172,7 +179,7 @@ def test_cues_in_blocks_and_low_bands_get_a_caution():
 def test_emg_flags_the_trials_in_which_an_arm_moved():
     arms = (Channel(name=name, kind="emg") for name in ("dead", "left arm", "right arm"))
     recording, cues = noise_run(Montage(channels=(Channel(name="C3"), *arms), rate_hz=250), 12, seed=0)
-    samples = recording.read(0, recording.n_samples)
+    recording, samples = opened_up(recording)
     samples[1] = 0
     for row, trial, start in [(2, 3, 100), (3, 7, 800), (0, 8, 100), (2, 9, -300)]:
         samples[row, cues[trial].onset_sample + start :][:80] *= 8
