@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 from itertools import combinations, groupby, zip_longest
-from operator import attrgetter, itemgetter
+from operator import itemgetter
 from statistics import fmean
 from typing import Any
 
@@ -107,15 +107,17 @@ def group_of(lab: Lab, wish: GroupWish) -> Group:
         listed = sorted(courses, key=lambda key: _natural(codes[key]))[: wish.members]
         points = session_points(db, scope, SessionFiguresRow.subject_id.in_(listed))
         feedbacks = _feedbacks(db, scope.simulated, codes)
-    sessions = {
-        key: tuple(SessionPoint.model_validate(row, from_attributes=True) for row in rows)
-        for key, rows in groupby(points, attrgetter("subject_id"))
-    }
+    sessions = defaultdict(list)
+    for subject_id, point in points:
+        sessions[subject_id].append(point)
     return Group(
         scopes=scopes,
         scope=scope,
         subjects=len(courses),
-        members=tuple(Member(id=key, code=codes[key], sessions=sessions[key]) for key in listed),
+        members=tuple(
+            Member.model_validate({"id": key, "code": codes[key], "sessions": sessions[key]})
+            for key in listed
+        ),
         sessions=_group_sessions(courses),
         change=_change(courses, codes),
         feedbacks=feedbacks,
@@ -138,17 +140,19 @@ def _group_sessions(courses: _Courses) -> tuple[GroupSession, ...]:
 
 
 def _change(courses: _Courses, codes: dict[int, str]) -> Change | None:
-    ends = {key: (course[0], course[-1]) for key, course in courses.items() if len(course) > 1}
-    if not ends:
+    pairs, limits = [], []
+    for key, course in courses.items():
+        if len(course) > 1:
+            (_, first, _, first_limit), (_, last, _, last_limit) = course[0], course[-1]
+            pairs.append(Pair(id=key, code=codes[key], first=first, last=last))
+            limits += [first_limit, last_limit]
+    if not pairs:
         return None
-    pairs = tuple(
-        Pair(id=key, code=codes[key], first=first.mean, last=last.mean) for key, (first, last) in ends.items()
-    )
     return Change(
-        subjects=pairs,
+        subjects=tuple(pairs),
         first=fmean(pair.first for pair in pairs),
         last=fmean(pair.last for pair in pairs),
-        chance_limit=_mean_of_known([session.chance_limit for both in ends.values() for session in both]),
+        chance_limit=_mean_of_known(limits),
         difference=mean_of([pair.last - pair.first for pair in pairs]),
     )
 

@@ -68,9 +68,7 @@ def learning_of(lab: Lab, subject_id: int, wish: ScopeWish) -> Learning:
         if (scope := wish.among(scopes)) is None:
             return Learning(scopes=scopes)
         runs = tuple(RunPoint(**row._asdict()) for row in run_points(db, scope, subject_id=subject_id))
-        sessions = tuple(
-            SessionPoint.model_validate(row, from_attributes=True) for row in session_points(db, scope, own)
-        )
+        sessions = tuple(SessionPoint(**point) for _, point in session_points(db, scope, own))
     means, numbers = [session.mean for session in sessions], range(1, len(sessions) + 1)
     timed = [(run.trial_s, run.balanced_accuracy) for run in runs if run.trial_s is not None]
     return Learning(

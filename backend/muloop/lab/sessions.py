@@ -129,12 +129,12 @@ def _detail(lab: Lab, db: Session, session: SessionRow) -> SessionDetail:
             SessionFigures(
                 scope=scope,
                 runs=tuple(RunPoint(**run._asdict()) for run in run_points(db, scope, session_id=session.id)),
-                mean=row.mean,
-                best=row.best,
-                chance_limit=row.chance_limit,
+                mean=point["mean"],
+                best=point["best"],
+                chance_limit=point["chance_limit"],
             )
             for scope in list_scopes(db, session_id=session.id)
-            for row in session_points(db, scope, SessionFiguresRow.session_id == session.id)
+            for _, point in session_points(db, scope, SessionFiguresRow.session_id == session.id)
         ),
         runs=tuple(summary_of(lab, run) for run in runs),
     )

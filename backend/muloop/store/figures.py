@@ -51,11 +51,22 @@ def run_points(db: Session, scope: Scope, **whose: int) -> Sequence[_Row]:
     return db.execute(query.order_by(RunRow.id)).all()
 
 
-def session_points(db: Session, scope: Scope, *conditions: ColumnElement[bool]) -> Sequence[_Row]:
-    """By subject, and then by day."""
-    return (
-        db.connection().execute(_by_day(scope, SessionRow.day, *Figures.__table__.c).where(*conditions)).all()
+def session_points(
+    db: Session, scope: Scope, *conditions: ColumnElement[bool]
+) -> list[tuple[int, dict[str, Any]]]:
+    """Each with its subject's id, by subject and then by day."""
+    figures = (
+        Figures.session_id,
+        Figures.mode,
+        Figures.runs,
+        Figures.mean,
+        Figures.best,
+        Figures.chance_limit,
     )
+    query = _by_day(scope, Figures.subject_id, SessionRow.day, *figures).where(*conditions)
+    rows = db.connection().execute(query)
+    _, *names = rows.keys()
+    return [(row[0], dict(zip(names, row[1:], strict=True))) for row in rows.all()]
 
 
 def session_means(db: Session, scope: Scope) -> Sequence[_Row]:
