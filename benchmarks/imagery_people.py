@@ -13,8 +13,9 @@ from benchmarks.recordings import real_recordings
 from muloop.core.base import Samples
 from muloop.core.recording import Recording
 from muloop.decoders.catalog import IMAGERY_DECODERS
-from muloop.decoders.imagery import ImageryDecoder
+from muloop.decoders.imagery import DecoderSetup, ImageryDecoder
 from muloop.decoders.prior import Prior
+from muloop.decoders.riemann import Riemann
 from scripts.build_prior import Run, pooled, read_runs, summary_of
 
 NOISE_UV = 20
@@ -28,6 +29,15 @@ class Person:
     folder: Path
     prior: Prior
     """Pooled from everyone else."""
+
+    def riemann(self) -> type[Riemann]:
+        prior = self.prior
+
+        class LeftOut(Riemann):
+            def __init__(self, setup: DecoderSetup) -> None:
+                super().__init__(setup, prior)
+
+        return LeftOut
 
 
 def everyone(jobs: int) -> list[Person]:

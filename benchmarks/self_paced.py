@@ -15,8 +15,6 @@ from muloop.core.events import TrialEnded
 from muloop.core.model import Model
 from muloop.core.results import TrialResult
 from muloop.core.scenes import GlassScene
-from muloop.decoders.imagery import DecoderSetup
-from muloop.decoders.riemann import Riemann
 from muloop.engine.catalog import make_engine
 from muloop.engine.scoring import score_of
 from muloop.engine.settings import Decoding
@@ -73,12 +71,8 @@ def tested(
 
 
 def measure(person: Person, signal: Signal, decoder: str | None) -> dict[str, list[TrialResult]]:
-    class LeftOut(Riemann):
-        def __init__(self, setup: DecoderSetup) -> None:
-            super().__init__(setup, person.prior)
-
     *earlier, last = played(read_runs(person.folder), signal)
-    with registered(LeftOut) as left_out:
+    with registered(person.riemann()) as left_out:
         decoding = Decoding(decoder=left_out if decoder in (None, "riemann") else decoder)
         model = taught(earlier, decoding)
         return {name: tested(last, settings, decoding, model) for name, settings in TESTS.items()}
