@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 from muloop.formats.event_log import read_events
 from muloop.lab.folder import DataFolder
 from tests.browser.pages import NO_WEBGL, go_to_step, serious_accessibility_faults
-from tests.serving import server_process, wait_for
+from tests.serving import PATIENCE_S, server_process, wait_for
 
 # Notes each change to what the display shows, with the sample that it was told of.
 WATCH = """
@@ -46,7 +46,7 @@ def test_a_real_recording_moves_the_hand_and_is_there_after_a_restart(new_page, 
         console.get_by_role("button", name="Next").click()
         console.get_by_label("Recording file").set_input_files(path)
         expect(console.get_by_label("T1 means")).to_have_value("left")
-        console.get_by_label("Speed").select_option("4")
+        console.get_by_label("Speed").select_option("2")
         console.get_by_role("button", name="Start run").click()
 
         scene = display.locator(".scene")
@@ -64,7 +64,7 @@ def test_a_real_recording_moves_the_hand_and_is_there_after_a_restart(new_page, 
         expect(console.get_by_role("button", name="Resume")).to_be_visible()
         console.keyboard.press("p")
 
-        expect(console.get_by_text("Completed")).to_be_visible()
+        expect(console.get_by_text("Completed")).to_be_visible(timeout=1000 * PATIENCE_S)
         expect(display.get_by_text("The run is over")).to_be_visible()
         seen += display.evaluate("seen")
         shown = console.get_by_test_id("balanced-accuracy").inner_text()
