@@ -97,4 +97,4 @@ def test_nothing_more_is_required_of_old_callers():
 
 
 if __name__ == "__main__":
-    print(*(line for line in surface() if line not in PINNED), sep="\n")
+    print("".join(f"{line}\n" for line in surface() if line not in PINNED), end="")
