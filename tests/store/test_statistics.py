@@ -1,4 +1,6 @@
 import shutil
+import sqlite3
+from contextlib import closing
 
 import numpy as np
 import pytest
@@ -53,12 +55,16 @@ def test_the_figures_follow_every_change_to_the_runs(lab):
 
 
 def test_an_upgrade_sums_up_the_runs_that_are_there(lab, tmp_path):
-    earlier = shutil.copytree(MIGRATIONS, tmp_path / "migrations", ignore=lambda _, names: later(names))
-    lab.database.close()
-    lab.database = Database(tmp_path / "old.db", earlier)
     add_runs(lab, "S1", 0, [0.6, 0.8])
     add_runs_that_must_not_count(lab, "S1", 0)
     lab.database.close()
+    earlier = shutil.copytree(MIGRATIONS, tmp_path / "migrations", ignore=lambda _, names: later(names))
+    Database(tmp_path / "old.db", earlier).close()
+    with closing(sqlite3.connect(tmp_path / "old.db")) as old, old:
+        old.execute("ATTACH ? AS new", (str(lab.folder.database),))
+        for table in ("subjects", "sessions", "runs"):
+            columns = ", ".join(row[1] for row in old.execute(f"PRAGMA main.table_info({table})"))
+            old.execute(f"INSERT INTO main.{table} ({columns}) SELECT {columns} FROM new.{table}")
     lab.database = Database(tmp_path / "old.db")
     assert_as_the_runs_say(lab.database)
 

@@ -8,6 +8,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from muloop.core.bad_channels import BadChannel, Mark
 from muloop.core.base import Frozen
 from muloop.core.cues import Command, ContrastName, Flash, Intent
 from muloop.core.results import Score, TrialResult
@@ -25,6 +26,14 @@ class Resume(Frozen):
     """An input that ends a pause."""
 
     type: Literal["resume"] = "resume"
+
+
+class MarkChannel(Frozen):
+    """An input with the experimenter's judgement of a channel."""
+
+    type: Literal["mark-channel"] = "mark-channel"
+    channel: str = Field(min_length=1, max_length=80)
+    mark: Mark
 
 
 class FlashTiming(Frozen):
@@ -51,7 +60,7 @@ class FlashReport(Frozen):
     """Null where the planned time stood in."""
 
 
-Input = Annotated[Pause | Resume | FlashReport, Field(discriminator="type")]
+Input = Annotated[Pause | Resume | MarkChannel | FlashReport, Field(discriminator="type")]
 
 
 class InputApplied(Frozen):
@@ -97,6 +106,8 @@ class Commanded(Frozen):
     type: Literal["command"] = "command"
     sample: int
     commands: dict[ContrastName, Command]
+    usable: bool = True
+    """False if any of its windows had no usable signal. It is then not scored."""
 
 
 class TrialEnded(Frozen):
@@ -117,6 +128,17 @@ class SignalChanged(Frozen):
     sample: int
     problem: str | None
     """Why the signal cannot be decoded, or null now that it can again."""
+    since_sample: int | None = None
+    """When the problem began. Null at its end, and in logs of version 1."""
+
+
+class ChannelsChanged(Frozen):
+    """A channel became bad or good again, or was marked. It gives the state of all channels."""
+
+    type: Literal["channels"] = "channels"
+    sample: int
+    bad: tuple[BadChannel, ...]
+    marked_good: tuple[str, ...] = ()
 
 
 class FlashPlanned(Frozen):
@@ -168,6 +190,7 @@ Event = Annotated[
     | Commanded
     | TrialEnded
     | SignalChanged
+    | ChannelsChanged
     | FlashPlanned
     | Flashed
     | FlashScored,

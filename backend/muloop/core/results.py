@@ -6,6 +6,9 @@ from muloop.core.base import Frozen
 
 Outcome = Literal["completed", "failed", "hit", "miss", "timeout", "void"]
 
+MIN_USABLE_SHARE = 0.5
+"""With less usable signal than this a trial is void, and a run has no accuracy."""
+
 
 class Stretch(Frozen):
     """A segment with one intent, and the decisions made in it, which are not independent."""
@@ -23,6 +26,8 @@ class TrialResult(Frozen):
     target: str | None = None
     stretches: tuple[Stretch, ...] = ()
     measures: dict[str, float] = {}
+    unusable: bool = False
+    """It is void for want of usable signal. Unlike one that a pause cut short, it is not repeated."""
 
 
 class Score(Frozen):
@@ -41,3 +46,7 @@ class Score(Frozen):
     """The segments summed by decoder and truth."""
     measures: dict[str, float] = {}
     """The paradigm's own measures. A name ends in its unit."""
+    usable_share: float | None = None
+    """The share of the trials' cued time, or of their flashes, that had usable signal."""
+    no_accuracy_reason: str | None = None
+    """Why the accuracies are null, if that is for want of usable signal."""

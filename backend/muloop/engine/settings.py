@@ -5,8 +5,10 @@ from typing import Annotated
 
 from pydantic import Field
 
+from muloop.core.bad_channels import Mark
 from muloop.core.base import Frozen
 from muloop.core.errors import MuloopError, listing
+from muloop.core.events import MarkChannel
 from muloop.core.model import Model
 from muloop.core.montage import Montage
 from muloop.dsp.blinks import DEFAULT_CANCELLER, CancellerName
@@ -25,6 +27,11 @@ class Decoding(Frozen):
     )
     """Null takes the model's, else the paradigm's, else the first 32 EEG channels."""
     canceller: CancellerName = DEFAULT_CANCELLER
+
+
+def channel_mark(montage: Montage, channel: str, mark: Mark) -> MarkChannel:
+    """Return the input that marks a channel, however its name is spelled. A missing channel is refused."""
+    return MarkChannel(channel=montage.names[montage.rows([channel])[0]], mark=mark)
 
 
 def decoded_rows(

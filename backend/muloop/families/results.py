@@ -34,6 +34,8 @@ class Metrics:
     chance_limit: float | None = None
     p_value: float | None = None
     auc: float | None = None
+    usable_share: float | None = None
+    no_accuracy_reason: str | None = None
     details: dict[str, Any] = field(repr=False)
     """Internal: what the command line prints as JSON."""
 

@@ -40,6 +40,12 @@ class RunSummary(Frozen):
     rate_hz: float
     lost_samples: int
     fault: str | None
+    usable_share: float | None
+    """The share of its cued time that had usable signal. Null before any, and for runs of 0.1.0."""
+    no_accuracy_reason: str | None
+    """Why it has no accuracy, if that is for want of usable signal."""
+    displayed: bool | None
+    """Whether a display showed its scenes at any time. Null for runs of 0.1.0."""
 
 
 def run_summary(lab: Lab, run_id: int) -> RunSummary:

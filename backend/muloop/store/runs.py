@@ -89,6 +89,7 @@ def add_trial(db: Session, run: RunRow, ended: TrialEnded) -> None:
     run.score, run.trials = score.model_dump(mode="json"), score.trials
     run.accuracy, run.balanced_accuracy = score.accuracy, score.balanced_accuracy
     run.chance_limit, run.p_value = score.chance_limit, score.p_value
+    run.usable_share, run.no_accuracy_reason = score.usable_share, score.no_accuracy_reason
     run.trial_s = _mean_trial_s(db, run)
 
 

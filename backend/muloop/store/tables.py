@@ -157,6 +157,10 @@ class RunRow(Base):
     chance: Mapped[float]
     chance_limit: Mapped[float | None]
     p_value: Mapped[float | None]
+    usable_share: Mapped[float | None]
+    no_accuracy_reason: Mapped[str | None]
+    displayed: Mapped[bool | None]
+    """Whether a display showed its scenes at any time."""
     fingerprint: Mapped[str | None] = mapped_column(index=True)
     start_model_id: Mapped[int | None] = mapped_column(
         ForeignKey("models.id", ondelete="SET NULL"), index=True
@@ -210,7 +214,7 @@ class TrialRow(Base):
     id: Mapped[int] = mapped_column(primary_key=True)
     run_id: Mapped[int] = mapped_column(ForeignKey("runs.id", ondelete="CASCADE"), index=True)
     number: Mapped[int]
-    """A void trial shares its number with the one that repeats it."""
+    """A trial that a pause cut short shares its number with the one that repeats it."""
     start_sample: Mapped[int]
     end_sample: Mapped[int]
     result: Mapped[dict[str, Any]]

@@ -10,7 +10,7 @@ const phase = (sample: number): RunEvent => ({
   name: "hold",
   intent: "rest",
 });
-const problem: RunEvent = { type: "signal", sample: 5, problem: "No signal on C3." };
+const problem: RunEvent = { type: "signal", sample: 5, problem: "No signal on C3.", since_sample: 0 };
 
 function snapshot(id: number, events: RunEvent[] = []): Message {
   return { type: "snapshot", version: 1, state: stateOf(id), sample: 10, lost_samples: 0, events };

@@ -1213,6 +1213,34 @@ export interface components {
             high_uv: number[];
         };
         /**
+         * BadChannel
+         * @description A channel whose samples are not used.
+         */
+        BadChannel: {
+            /** Name */
+            name: string;
+            /**
+             * Cause
+             * @enum {string}
+             */
+            cause: "flat" | "railed" | "loose" | "hum" | "lost" | "marked" | "absent";
+            /**
+             * Since Sample
+             * @description When the fault began, which is a little before it was reported.
+             */
+            since_sample: number;
+            /**
+             * Problem
+             * @description A sentence that names the channel and the cause.
+             */
+            problem: string;
+            /**
+             * Advice
+             * @description A sentence that says what to do.
+             */
+            advice: string;
+        };
+        /**
          * BandAccuracy
          * @description The cross-validated accuracy in one frequency band.
          */
@@ -1983,6 +2011,26 @@ export interface components {
             nontarget: components["schemas"]["AverageResponse"] | null;
         };
         /**
+         * ChannelsChanged
+         * @description A channel became bad or good again, or was marked. It gives the state of all channels.
+         */
+        ChannelsChanged: {
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            type: "channels";
+            /** Sample */
+            sample: number;
+            /** Bad */
+            bad: components["schemas"]["BadChannel"][];
+            /**
+             * Marked Good
+             * @default []
+             */
+            marked_good: string[];
+        };
+        /**
          * CheckOrder
          * @description A client's message to a signal check. Only the first message's source counts.
          */
@@ -2132,6 +2180,12 @@ export interface components {
             commands: {
                 [key: string]: "rest" | "imagery" | "left" | "right" | "none";
             };
+            /**
+             * Usable
+             * @description False if any of its windows had no usable signal. It is then not scored.
+             * @default true
+             */
+            usable: boolean;
         };
         /**
          * Confirmation
@@ -3337,7 +3391,7 @@ export interface components {
             /** Sample */
             sample: number;
             /** Input */
-            input: components["schemas"]["Pause"] | components["schemas"]["Resume"] | components["schemas"]["FlashReport"];
+            input: components["schemas"]["Pause"] | components["schemas"]["Resume"] | components["schemas"]["MarkChannel"] | components["schemas"]["FlashReport"];
         };
         /**
          * Interval
@@ -3560,6 +3614,24 @@ export interface components {
             unit: ("uV" | "mV" | "V") | null;
             /** @description Without one, the channels are as the stream describes them. */
             wiring: components["schemas"]["Wiring-Output"] | null;
+        };
+        /**
+         * MarkChannel
+         * @description An input with the experimenter's judgement of a channel.
+         */
+        MarkChannel: {
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            type: "mark-channel";
+            /** Channel */
+            channel: string;
+            /**
+             * Mark
+             * @enum {string}
+             */
+            mark: "bad" | "good" | "auto";
         };
         /**
          * Marker
@@ -4475,6 +4547,21 @@ export interface components {
             lost_samples: number;
             /** Fault */
             fault: string | null;
+            /**
+             * Usable Share
+             * @description The share of its cued time that had usable signal. Null before any, and for runs of 0.1.0.
+             */
+            usable_share: number | null;
+            /**
+             * No Accuracy Reason
+             * @description Why it has no accuracy, if that is for want of usable signal.
+             */
+            no_accuracy_reason: string | null;
+            /**
+             * Displayed
+             * @description Whether a display showed its scenes at any time. Null for runs of 0.1.0.
+             */
+            displayed: boolean | null;
             score: components["schemas"]["Score"];
             /** Trial List */
             trial_list: components["schemas"]["StoredTrial"][];
@@ -4649,6 +4736,14 @@ export interface components {
              * @default false
              */
             lsl_outlets?: boolean;
+            /**
+             * Channel Marks
+             * @description Channels that the experimenter marks as bad or good from the start, by name.
+             * @default {}
+             */
+            channel_marks?: {
+                [key: string]: "bad" | "good" | "auto";
+            };
         };
         /**
          * RunSettings
@@ -4716,6 +4811,14 @@ export interface components {
              * @default false
              */
             lsl_outlets: boolean;
+            /**
+             * Channel Marks
+             * @description Channels that the experimenter marks as bad or good from the start, by name.
+             * @default {}
+             */
+            channel_marks: {
+                [key: string]: "bad" | "good" | "auto";
+            };
         };
         /**
          * RunState
@@ -4823,6 +4926,21 @@ export interface components {
             lost_samples: number;
             /** Fault */
             fault: string | null;
+            /**
+             * Usable Share
+             * @description The share of its cued time that had usable signal. Null before any, and for runs of 0.1.0.
+             */
+            usable_share: number | null;
+            /**
+             * No Accuracy Reason
+             * @description Why it has no accuracy, if that is for want of usable signal.
+             */
+            no_accuracy_reason: string | null;
+            /**
+             * Displayed
+             * @description Whether a display showed its scenes at any time. Null for runs of 0.1.0.
+             */
+            displayed: boolean | null;
         };
         /**
          * SavedWiring
@@ -4941,6 +5059,16 @@ export interface components {
             measures: {
                 [key: string]: number;
             };
+            /**
+             * Usable Share
+             * @description The share of the trials' cued time, or of their flashes, that had usable signal.
+             */
+            usable_share: number | null;
+            /**
+             * No Accuracy Reason
+             * @description Why the accuracies are null, if that is for want of usable signal.
+             */
+            no_accuracy_reason: string | null;
         };
         /**
          * SelectionMade
@@ -5350,6 +5478,11 @@ export interface components {
              * @description Why the signal cannot be decoded, or null now that it can again.
              */
             problem: string | null;
+            /**
+             * Since Sample
+             * @description When the problem began. Null at its end, and in logs of version 1.
+             */
+            since_sample: number | null;
         };
         /**
          * SignalQuality
@@ -5496,7 +5629,7 @@ export interface components {
              * Events
              * @description The last half minute's, after the latest earlier one of each type.
              */
-            events: (components["schemas"]["InputApplied"] | components["schemas"]["PhaseStarted"] | components["schemas"]["SceneChanged"] | components["schemas"]["Evidence"] | components["schemas"]["Commanded"] | components["schemas"]["TrialEnded"] | components["schemas"]["SignalChanged"] | components["schemas"]["FlashPlanned"] | components["schemas"]["Flashed"] | components["schemas"]["FlashScored"])[];
+            events: (components["schemas"]["InputApplied"] | components["schemas"]["PhaseStarted"] | components["schemas"]["SceneChanged"] | components["schemas"]["Evidence"] | components["schemas"]["Commanded"] | components["schemas"]["TrialEnded"] | components["schemas"]["SignalChanged"] | components["schemas"]["ChannelsChanged"] | components["schemas"]["FlashPlanned"] | components["schemas"]["Flashed"] | components["schemas"]["FlashScored"])[];
         };
         /**
          * SteeringScene
@@ -5851,6 +5984,12 @@ export interface components {
             measures: {
                 [key: string]: number;
             };
+            /**
+             * Unusable
+             * @description It is void for want of usable signal. Unlike one that a pause cut short, it is not repeated.
+             * @default false
+             */
+            unusable: boolean;
         };
         /**
          * Trouble
@@ -5898,7 +6037,7 @@ export interface components {
             /** Lost Samples */
             lost_samples: number;
             /** Events */
-            events: (components["schemas"]["InputApplied"] | components["schemas"]["PhaseStarted"] | components["schemas"]["SceneChanged"] | components["schemas"]["Evidence"] | components["schemas"]["Commanded"] | components["schemas"]["TrialEnded"] | components["schemas"]["SignalChanged"] | components["schemas"]["FlashPlanned"] | components["schemas"]["Flashed"] | components["schemas"]["FlashScored"])[];
+            events: (components["schemas"]["InputApplied"] | components["schemas"]["PhaseStarted"] | components["schemas"]["SceneChanged"] | components["schemas"]["Evidence"] | components["schemas"]["Commanded"] | components["schemas"]["TrialEnded"] | components["schemas"]["SignalChanged"] | components["schemas"]["ChannelsChanged"] | components["schemas"]["FlashPlanned"] | components["schemas"]["Flashed"] | components["schemas"]["FlashScored"])[];
             /**
              * Delay Ms
              * @description From the samples being due, or arriving, to this message being made.

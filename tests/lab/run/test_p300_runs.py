@@ -20,9 +20,9 @@ from muloop.formats.readers.bnci import read_bnci_parts
 from muloop.lab.data_folder import DataFolder
 from muloop.lab.lab import Lab
 from muloop.lab.reports.run import family_report
+from muloop.lab.run.presenter_factory import presenter_for
 from muloop.lab.run.runner import LiveRun
 from muloop.lab.run.settings import RunSettings
-from muloop.lab.run.setup import presenter_for
 from muloop.lab.run.source_factory import open_source
 from muloop.lab.run.stored_run import load_run
 from muloop.lab.stimulus.displays import NO_DISPLAY, Displays

@@ -13,7 +13,7 @@ from muloop.core.cues import Cue
 from muloop.core.errors import MuloopError
 from muloop.core.events import Event
 
-VERSION = 1
+VERSION = 2
 
 
 def header_line(cues: Sequence[Cue] | None) -> bytes:

@@ -18,6 +18,7 @@ from muloop.lab.lab import Lab
 from muloop.lab.run.fingerprint import Fingerprint
 from muloop.lab.run.markers import CueMarkers, FlashMarkers, GapMarkers
 from muloop.lab.run.setup import RunSetup
+from muloop.lab.stimulus.presenter import Presenter
 from muloop.store.database import Transaction, add
 from muloop.store.models import make_current, require_model
 from muloop.store.runs import add_trial, require_run
@@ -29,9 +30,9 @@ from muloop.store.tables import ModelRow, RunRow, Status
 class Recorder:
     """Writes one run to the data folder as it goes."""
 
-    def __init__(self, lab: Lab, setup: RunSetup) -> None:
+    def __init__(self, lab: Lab, setup: RunSetup, presenter: Presenter) -> None:
         """Makes the run's row and its files, or neither."""
-        self._lab, self._setup = lab, setup
+        self._lab, self._setup, self._presenter = lab, setup, presenter
         montage, context = setup.opened.source.montage, setup.engine.paradigm.context
         self._cues, self._gaps = CueMarkers(context.cues), GapMarkers()
         self._flashes = FlashMarkers(context.flashes)
@@ -115,6 +116,7 @@ class Recorder:
             source=setup.opened.label,
             simulated=setup.opened.simulated,
             seen_before=setup.seen_before,
+            displayed=self._presenter.displayed,
             started_at=now,
             rate_hz=setup.opened.source.montage.rate_hz,
             planned_trials=setup.engine.paradigm.n_trials,
@@ -132,7 +134,7 @@ class Recorder:
     def _updated_run(self, db: Transaction) -> RunRow:
         run = require_run(db, self.run_id)
         run.samples, run.lost_samples = self.samples, self.lost_samples
-        run.fingerprint = self._fingerprint.text
+        run.fingerprint, run.displayed = self._fingerprint.text, self._presenter.displayed
         return run
 
     def _keep_trials(self, trials: Sequence[TrialEnded], model: Model | None) -> None:

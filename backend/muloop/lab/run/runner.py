@@ -11,16 +11,20 @@ from typing import Literal
 
 import numpy as np
 
+from muloop.core.bad_channels import Mark
 from muloop.core.base import Samples
 from muloop.core.errors import MuloopError, describe_error
-from muloop.core.events import Event, Input, Pause, Resume, finished_results
+from muloop.core.events import Event, Input, MarkChannel, Pause, Resume, finished_results
+from muloop.core.montage import Montage
 from muloop.engine.offline import InputReplayer
+from muloop.engine.settings import channel_mark
 from muloop.lab.lab import Lab
 from muloop.lab.run.outputs import OutletWatcher
 from muloop.lab.run.pacing import Pace
+from muloop.lab.run.presenter_factory import presenter_for
 from muloop.lab.run.recorder import Recorder
 from muloop.lab.run.settings import RunSettings
-from muloop.lab.run.setup import RunSetup, for_subject, presenter_for, set_up_run
+from muloop.lab.run.setup import RunSetup, for_subject, set_up_run
 from muloop.lab.run.source_factory import open_source
 from muloop.lab.run_summary import RunSummary, run_summary
 from muloop.lab.stimulus.displays import DisplayHost
@@ -46,7 +50,7 @@ class LiveRun:
     """A run in progress. The constructor starts it, or raises `MuloopError` having stored nothing."""
 
     def __init__(self, lab: Lab, settings: RunSettings, watchers: Sequence[Watcher] = ()) -> None:
-        self._commands: SimpleQueue[RunCommand] = SimpleQueue()
+        self._commands: SimpleQueue[RunCommand | MarkChannel] = SimpleQueue()
         self._started: Future[RunSummary] = Future()
         self._ended: Future[RunSummary] = Future()
         threading.Thread(target=self._live, args=(lab, settings, watchers), name="run").start()
@@ -59,6 +63,10 @@ class LiveRun:
     def command(self, command: RunCommand) -> None:
         """Pause, resume or stop the run. Any thread may call this."""
         self._commands.put(command)
+
+    def mark_channel(self, channel: str, mark: Mark) -> None:
+        """Mark a channel as bad or good, or refuse a name that the run lacks. Any thread may call this."""
+        self._commands.put(channel_mark(self._montage, channel, mark))
 
     @property
     def over(self) -> bool:
@@ -93,6 +101,7 @@ class LiveRun:
                 if settings.lsl_outlets:
                     watchers = [held.enter_context(closing(OutletWatcher())), *watchers]
                 runner = _Runner(lab, setup, presenter, watchers, self._commands)
+                self._montage: Montage = opened.source.montage
                 self._started.set_result(runner.state.run)
                 runner.run()
             # Only now, so that whoever hears of the end can start the next run at once.
@@ -109,7 +118,7 @@ class _Runner:
         setup: RunSetup,
         presenter: Presenter,
         watchers: Sequence[Watcher],
-        commands: SimpleQueue[RunCommand],
+        commands: SimpleQueue[RunCommand | MarkChannel],
     ) -> None:
         self._lab, self._setup, self._watchers, self._commands = lab, setup, list(watchers), commands
         self._source, self._engine = setup.opened.source, setup.engine
@@ -122,7 +131,7 @@ class _Runner:
         self._asked_to_pause = self._asked_to_stop = False
         self._fault: str | None = None
         self._synced = 0.0
-        self._recorder = Recorder(lab, setup)
+        self._recorder = Recorder(lab, setup, presenter)
         self.state = RunState(
             run=run_summary(lab, self._recorder.run_id),
             montage=montage,
@@ -196,6 +205,9 @@ class _Runner:
                 command = self._commands.get(timeout=None if holding else max(0, due - time.perf_counter()))
             except Empty:
                 break
+            if isinstance(command, MarkChannel):
+                self._apply(command)
+                continue
             self._asked_to_stop = command == "stop"
             self._asked_to_pause = command == "pause"
             if self._setup.opened.recording is not None:

@@ -4,6 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from muloop.core.bad_channels import Mark
 from muloop.core.base import Frozen, Side
 from muloop.core.cues import Cue
 from muloop.engine.settings import Decoding
@@ -65,6 +66,8 @@ class RunSettings(Frozen):
     """Fixes the order of the cues, and which simulated subject sits down."""
     lsl_outlets: bool = False
     """Send the commands and the cues over LSL."""
+    channel_marks: dict[Annotated[str, Field(max_length=80)], Mark] = Field({}, max_length=512)
+    """Channels that the experimenter marks as bad or good from the start, by name."""
 
     def context(self, rate_hz: float, cues: tuple[Cue, ...] | None = None) -> RunContext:
         """Return what the paradigm is told besides its own settings."""

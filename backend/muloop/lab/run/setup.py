@@ -11,6 +11,7 @@ from muloop.core.recording import Recording
 from muloop.decoders.imagery.prior import prior_notes
 from muloop.dsp.blinks import reference_row
 from muloop.engine.base import Engine
+from muloop.engine.settings import channel_mark
 from muloop.families.registry import decoders_for, family_of, make_engine
 from muloop.formats.native.model_file import read_model
 from muloop.lab.lab import Lab
@@ -19,8 +20,6 @@ from muloop.lab.run.original_run import original_glass_run
 from muloop.lab.run.settings import ReadingSettings, RunSettings
 from muloop.lab.run.source_factory import OpenSource
 from muloop.lab.run.stored_run import load_run
-from muloop.lab.stimulus.displays import Displays
-from muloop.lab.stimulus.presenter import DisplayPresenter, Presenter
 from muloop.paradigms.registry import make_paradigm, paradigm_class
 from muloop.store.database import Transaction, count_rows
 from muloop.store.models import count_days_learned, current_model
@@ -44,7 +43,7 @@ class RunSetup:
     seen_before: bool
     remarks: tuple[str, ...]
     inputs: tuple[InputApplied, ...] = ()
-    """Those of the stored run that this one repeats."""
+    """The marks that it starts with, or all the inputs of the stored run that it repeats."""
     repeats: bool = False
     """Its settings are then the stored run's, and say nothing about this subject."""
 
@@ -122,7 +121,11 @@ def set_up_run(lab: Lab, settings: RunSettings, opened: OpenSource) -> RunSetup:
     if start := engine.model():
         decoding = decoding.model_copy(update={"channels": start.montage.names})
     settled = settings.model_copy(update={"mode": mode, "decoding": decoding})
-    return RunSetup(settled, opened, engine, model, row, seen_before, tuple(remarks))
+    marks = tuple(
+        InputApplied(sample=0, input=channel_mark(montage, *marked))
+        for marked in settings.channel_marks.items()
+    )
+    return RunSetup(settled, opened, engine, model, row, seen_before, tuple(remarks), marks)
 
 
 def _set_up_repeat(
@@ -161,21 +164,3 @@ def suggested_mode(lab: Lab, db: Transaction, model: ModelRow | None) -> Mode:
     if model and (model.calibration or count_days_learned(db, model, lab.now().date()) >= ADAPTIVE_DAYS):
         return "static"
     return "adaptive"
-
-
-def presenter_for(settings: RunSettings, opened: OpenSource, displays: Displays | None) -> Presenter:
-    """Return what shows and times a run's stimuli. `displays` is None where there is no server."""
-    family = family_of(settings.paradigm.kind)
-    if not family.needs_display or opened.recording:
-        return Presenter()
-    in_real_time = opened.source.live or settings.speed == 1
-    if displays and (not opened.simulated or (in_real_time and displays.master())):
-        return DisplayPresenter(
-            displays, family.presentation(settings.paradigm), opened.source.montage.rate_hz
-        )
-    if opened.simulated:
-        return Presenter()
-    raise MuloopError(
-        f"A {family.label} run on {opened.label} needs a display to show and time its flashes; "
-        "start it from the console of muloop serve."
-    )

@@ -23,6 +23,9 @@ DISMISSED = "Six flashes running were not drawn, or were reported at impossible 
 class Presenter:
     """Reports each flash at its planned time, which is true of a recording and of a simulated subject."""
 
+    displayed = False
+    """Whether a display has shown the run at any time so far."""
+
     def __init__(self) -> None:
         self._planned: list[FlashPlanned] = []
         self._sample = 0

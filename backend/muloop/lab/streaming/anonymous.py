@@ -14,6 +14,7 @@ _SHOWN = {
     *("id", "paradigm", "status", "decoder", "mode", "simulated", "seen_before"),
     *("samples", "lost_samples", "rate_hz", "trials", "planned_trials"),
     *("accuracy", "balanced_accuracy", "chance", "chance_limit", "p_value"),
+    *("usable_share", "no_accuracy_reason", "displayed"),
 }
 """Only what is named here is copied, so that a field added later is private until it is."""
 _BLANKS = {
