@@ -43,7 +43,7 @@ class CuedTraining(TwoHands):
             yield Phase("cue", length, cue.intent if cue else None)
         return TrialResult(outcome="completed")
 
-    def on_command(self, phase: Phase, commands: Commands, elapsed_samples: int) -> bool:
+    def on_command(self, phase: Phase, commands: Commands, elapsed_samples: int, usable: bool = True) -> bool:
         return False
 
     def scene(self, phase: Phase, progress: float) -> GlassScene:

@@ -41,7 +41,8 @@ def read_runs(folder: Path) -> list[Run]:
 
 def conditioned(recording: Recording, names: Sequence[str]) -> Floats:
     montage = recording.montage
-    condition = Conditioner(montage, montage.rows(names), DEFAULT_CANCELLER)
+    rows = montage.rows(names)
+    condition = Conditioner(montage, montage.pick(rows), rows, DEFAULT_CANCELLER)
     return np.hstack([condition(block).eeg for block in recording.blocks(montage.samples(1))])
 
 

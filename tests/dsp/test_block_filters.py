@@ -4,7 +4,7 @@ from scipy import signal
 
 from muloop.dsp.amplitude import exceeds
 from muloop.dsp.block_filters import BlockFilters
-from muloop.dsp.conditioning import Bridge
+from muloop.dsp.bridge import Bridge
 from muloop.dsp.filters import band_pass, high_pass, notch
 
 

@@ -87,8 +87,8 @@ def test_only_whole_clean_windows_of_finished_trials_are_taught(monkeypatch):
     engine.feed(samples[:, : 17 * 160 - 1])
     assert lessons == []
     engine.feed(samples[:, 17 * 160 - 1 :])
-    # A 5 s phase holds 41 windows of 1 s, and ten of them hold the lost sample.
-    assert [((~lesson).sum(), lesson.sum()) for lesson in lessons] == [(41, 82), (31, 82)]
+    # A 5 s phase holds 41 windows of 1 s, and 12 hold the 0.3 s for which the channel is left out.
+    assert [((~lesson).sum(), lesson.sum()) for lesson in lessons] == [(41, 82), (29, 82)]
 
 
 def test_a_static_run_teaches_nothing(monkeypatch):
@@ -113,15 +113,16 @@ def test_a_pause_voids_the_trial_and_it_is_done_again():
 
 
 @pytest.mark.parametrize("fault", [np.nan, np.inf, 0.0, 30_000.0, 3e38])
-def test_a_fault_stops_the_commands_is_reported_and_leaves_no_trace(fault):
+def test_a_fault_on_most_channels_stops_the_commands_is_reported_and_leaves_no_trace(fault):
     samples = noise(MONTAGE, 51) + 40_000 * np.isnan(fault)
-    samples[5, 20 * 160 : 24 * 160] = fault
+    samples[4:, 20 * 160 : 24 * 160] = fault
     engine = engine_for(GraspSettings(trials=3), MONTAGE)
     events = engine.feed(samples)
     assert {said for at, said in commands(events) if 21 * 160 <= at <= 24 * 160} == {"none"}
-    assert "none" not in {said for at, said in commands(events) if at > 32 * 160}
+    assert "none" not in {said for at, said in commands(events) if at > 33 * 160}
     begun, ended = of_type(events, "signal")
     assert "C3" in begun.problem
+    assert 20 * 160 <= begun.since_sample <= 20.1 * 160
     assert ended.problem is None
     assert all(np.isfinite(array).all() for array in engine.model().arrays.values())
 
@@ -148,7 +149,7 @@ def test_no_window_of_a_cross_trial_reaches_back_before_its_start():
     ("montage", "channels", "sentence"),
     [
         (Montage.of_eeg(MONTAGE.names, 250), None, "learned at 160 Hz but this signal is sampled at 250 Hz"),
-        (MONTAGE.pick([0, 1, 2, 3, 4, 6, 7]), None, "needs C3 but this signal has Fp1, F3"),
+        (MONTAGE.pick([0, 1, 2, 3]), None, "needs Pz, C3, C4, Cz but this signal has Fp1, F3"),
         (MONTAGE, ("C3", "C4"), "learned from F3, F4, Fz, Pz, C3, C4, Cz, not from C3, C4"),
         (MONTAGE, ("C9",), "no channel C9; choose from Fp1, F3"),
     ],

@@ -145,14 +145,14 @@ def test_choosing_with_no_model_is_refused(purpose):
         engine_for(P300Settings(purpose=purpose), MONTAGE)
 
 
-def test_missed_flashes_are_not_scored_and_choose_nothing(model):
+def test_a_selection_whose_flashes_were_all_missed_is_void(model):
     def missed(inputs, sample):
         return [FlashReport(number=given.number, onset_sample=None) for given in inputs]
 
     engine = engine_for(SCORED.model_copy(update={"trials": 1, "most_blocks": 2}), MONTAGE, model=model)
     events, _ = play(engine, subject(), missed)
     assert of_type(events, "flashed") == of_type(events, "flash-scored") == []
-    assert (results(events)[0].outcome, engine.score.accuracy) == ("timeout", 0)
+    assert (results(events)[0].outcome, engine.score.accuracy) == ("void", None)
     assert engine.score.measures["missed_flashes"] == 12
 
 
@@ -182,7 +182,8 @@ def test_a_30_mv_transient_spoils_only_the_flashes_near_it(model):
 def test_a_flat_signal_is_reported_and_calibrates_nothing():
     engine = engine_for(CALIBRATION.model_copy(update={"trials": 1, "calibration_blocks": 4}), MONTAGE)
     events, _ = play(engine, subject(), spoil=lambda block, sample: np.full_like(block, 187_500))
-    assert ["flat signal" in event.problem for event in of_type(events, "signal")] == [True]
+    assert ["Too few channels" in event.problem for event in of_type(events, "signal")] == [True]
+    assert (results(events)[0].unusable, engine.score.usable_share) == (True, 0)
     with pytest.raises(MuloopError, match="first do a P300 calibration"):
         engine_for(SCORED, MONTAGE, model=engine.model())
 

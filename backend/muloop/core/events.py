@@ -198,6 +198,16 @@ Event = Annotated[
 ]
 
 
+def finished_trials(events: Iterable[Event]) -> dict[int, TrialResult]:
+    """Return the results of the trials that end among some events by number, without the void ones."""
+    return {e.trial: e.result for e in events if isinstance(e, TrialEnded) and e.result.outcome != "void"}
+
+
 def finished_results(events: Iterable[Event]) -> list[TrialResult]:
     """Return the results of the trials that end among some events, without the void ones."""
     return [e.result for e in events if isinstance(e, TrialEnded) and e.result.outcome != "void"]
+
+
+def channel_marks(events: Iterable[Event]) -> list[InputApplied]:
+    """Return the experimenter's marks among some events."""
+    return [e for e in events if isinstance(e, InputApplied) and isinstance(e.input, MarkChannel)]

@@ -11,6 +11,10 @@ from muloop.core.errors import MuloopError, listing
 
 ChannelKind = Literal["eeg", "eog", "emg", "misc"]
 
+REFERENCE_SUFFIX = " (reference)"
+"""It ends the name of a last channel that holds what was subtracted from the EEG channels."""
+AVERAGE_REFERENCE = f"Average{REFERENCE_SUFFIX}"
+
 _PREFIX = re.compile(r"^(eeg|eog|emg)[\s:_-]+(?=\D)", re.IGNORECASE)
 _REFERENCE = re.compile(r"[\s:_-]+(ref|le|re|avg|av|a1|a2|m1|m2)$", re.IGNORECASE)
 TEN_TEN_KEY = re.compile(r"(?P<row>FP|AF|FT|FC|TP|CP|PO|[NFCTPOI])(?P<place>Z|10|[1-9])")

@@ -14,8 +14,11 @@ from muloop.dsp.blinks_reference import N_INPUTS, BlinkReference
 CancellerName = Literal["neural", "linear", "off"]
 DEFAULT_CANCELLER: CancellerName = "neural"
 
-Canceller = Callable[[Floats, Floats], Floats]
-"""Takes the next EEG (n_channels, n) and reference (n,), in finite, high-passed µV, and gives clean EEG."""
+Canceller = Callable[[Floats, Floats | None], Floats]
+"""Takes the next EEG (n_channels, n) and reference (n,), in finite, high-passed µV, and gives clean EEG.
+
+The reference is None while its electrode is bad.
+"""
 
 GROSS_UV = 1500.0
 """No blink is this large."""
@@ -55,10 +58,13 @@ class _AdaptiveCanceller:
         self._channels_settle_at = np.zeros((n_channels, 1), dtype=np.int64)
         self._usual_error_uv: Floats = np.full((n_channels, 1), FIRST_ERROR_UV)
 
-    def __call__(self, eeg: Floats, reference: Floats) -> Floats:
-        if not len(reference):
+    def __call__(self, eeg: Floats, reference: Floats | None) -> Floats:
+        if not eeg.shape[1]:
             return eeg
-        self._sample += len(reference)
+        self._sample += eeg.shape[1]
+        if reference is None:
+            reference = np.zeros(eeg.shape[1])
+            self._reference_settles_at = max(self._reference_settles_at, self._sample + 1)
         self._watch_for_gross_artefacts(eeg, reference)
         if loose := self._sample < self._reference_settles_at:
             # Subtracting a loose reference would copy its artefact into every channel.

@@ -1,6 +1,7 @@
 """The cutting of an epoch after each flash from a raw stream, in live runs and offline evaluation alike."""
 
 import heapq
+from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import count
 from math import ceil
@@ -37,7 +38,7 @@ class Epoch:
     flash: Flash
     signal: Floats | None
     """µV, (n_channels, EPOCH_POINTS). None if it is unusable: it holds a gap or a gross artefact or comes
-    just after one, it is flat, it is not wholly inside the stream, or it was told too late."""
+    just after one, too few channels are good, it is not wholly inside the stream, or it was told too late."""
 
 
 def epoch_times_s() -> Floats:
@@ -45,10 +46,24 @@ def epoch_times_s() -> Floats:
     return (np.arange(EPOCH_POINTS, dtype=np.float64) + 0.5) / EPOCH_RATE_HZ
 
 
+Repair = Callable[[int, Floats, Bools], Floats | None]
+"""Takes an epoch's onset, its signal and the channels with a gap or a gross artefact. None is unusable."""
+
+
+def _whole_or_none(onset: int, signal: Floats, spoiled: Bools) -> Floats | None:
+    return None if spoiled.any() else signal
+
+
+def epoch_samples(rate_hz: float) -> int:
+    """Return how many samples after its onset a flash's epoch is complete."""
+    return len(_bin_means(rate_hz))
+
+
 class EpochCutter:
     """A cutter that gives one epoch for each flash, the same however the samples are divided into chunks."""
 
-    def __init__(self, n_channels: int, rate_hz: float) -> None:
+    def __init__(self, n_channels: int, rate_hz: float, repair: Repair = _whole_or_none) -> None:
+        self._repair = repair
         self._filter = _GuardedFilter(n_channels, rate_hz)
         self._resample = _bin_means(rate_hz)
         self.epoch_samples = len(self._resample)
@@ -57,7 +72,7 @@ class EpochCutter:
         self._step_samples = round(4 * rate_hz)
         capacity = self._latest_samples + self._step_samples
         self._ring: Floats = np.zeros((capacity, n_channels))
-        self._unusable: Bools = np.zeros(capacity, dtype=bool)
+        self._unusable: Bools = np.zeros((capacity, n_channels), dtype=bool)
         self._n_samples = 0
         self._waiting: list[tuple[int, int, Flash]] = []
         self._order = count()
@@ -66,14 +81,14 @@ class EpochCutter:
         """Register a flash, at any time before its onset or up to `LATEST_S` after it."""
         heapq.heappush(self._waiting, (flash.onset_sample, next(self._order), flash))
 
-    def push(self, chunk: Samples) -> list[Epoch]:
+    def push(self, chunk: Samples | Floats) -> list[Epoch]:
         """Take the next raw samples, which may be none, and return the epochs that are now complete."""
         epochs = self._complete(earliest=max(0, self._n_samples - self._latest_samples))
         for start in range(0, chunk.shape[1], self._step_samples):
             filtered, unusable = self._filter(chunk[:, start : start + self._step_samples])
-            places = self._places(self._n_samples, len(unusable))
-            self._ring[places], self._unusable[places] = filtered.T, unusable
-            self._n_samples += len(unusable)
+            places = self._places(self._n_samples, filtered.shape[1])
+            self._ring[places], self._unusable[places] = filtered.T, unusable.T
+            self._n_samples += filtered.shape[1]
             epochs += self._complete(earliest=0)
         return epochs
 
@@ -93,8 +108,9 @@ class EpochCutter:
 
     def _cut(self, onset: int) -> Floats | None:
         places = self._places(onset, self.epoch_samples)
-        epoch: Floats = self._ring[places].T @ self._resample
-        return None if self._unusable[places].any() or np.abs(epoch).max() < FLAT_UV else epoch
+        spoiled = np.asarray(self._unusable[places].any(axis=0))
+        epoch = self._repair(onset, self._ring[places].T @ self._resample, spoiled)
+        return None if epoch is None or np.abs(epoch).max() < FLAT_UV else epoch
 
     def _places(self, start: int, length: int) -> Ints:
         return np.arange(start, start + length, dtype=np.int64) % len(self._ring)
@@ -109,10 +125,10 @@ class _GuardedFilter:
         self._artefact_samples = ceil(ARTEFACT_SETTLE_S * rate_hz)
         self._last_raw: Floats = np.full((n_channels, 1), np.nan)
         self._last_level: Floats = np.zeros((n_channels, 1))
-        self._unusable_for = 0
+        self._unusable_for: Ints = np.zeros((n_channels, 1), dtype=np.int64)
 
-    def __call__(self, chunk: Samples) -> tuple[Floats, Bools]:
-        raw = np.concatenate([self._last_raw, chunk], axis=1)
+    def __call__(self, chunk: Samples | Floats) -> tuple[Floats, Bools]:
+        raw = np.concatenate([self._last_raw, chunk], axis=1, dtype=np.float64)
         lost = ~np.isfinite(raw)
         if lost.any():
             last_known = np.maximum.accumulate(np.where(lost, 0, np.arange(raw.shape[1])), axis=1)
@@ -127,11 +143,11 @@ class _GuardedFilter:
         self._last_level = level[:, -1:]
         filtered = self._band_pass(level)
 
-        artefact = (jumped | (np.abs(filtered) > ARTEFACT_UV)).any(axis=0)
-        settle = np.where(artefact, self._artefact_samples, lost[:, 1:].any(axis=0) * self._gap_samples)
-        index = np.arange(len(settle))
-        clean_from = np.maximum(np.maximum.accumulate(index + settle), self._unusable_for)
-        self._unusable_for = int(clean_from[-1]) - len(settle)
+        artefact = jumped | (np.abs(filtered) > ARTEFACT_UV)
+        settle = np.where(artefact, self._artefact_samples, lost[:, 1:] * self._gap_samples)
+        index = np.arange(settle.shape[1])
+        clean_from = np.maximum(np.maximum.accumulate(index + settle, axis=1), self._unusable_for)
+        self._unusable_for = clean_from[:, -1:] - len(index)
         return filtered, index < clean_from
 
 

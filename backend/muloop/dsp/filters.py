@@ -8,6 +8,10 @@ from muloop.core.errors import MuloopError
 
 Band = tuple[float, float]
 
+HIGH_PASS_HZ = 0.5
+# No decoder looks above 40 Hz, so both can go and nobody has to say where the lab is.
+MAINS_HZ = (50, 60)
+
 
 class Filter:
     """An IIR filter, given as second-order sections, that keeps its state between blocks."""
@@ -56,3 +60,13 @@ def notch(mains_hz: float, rate_hz: float) -> Floats:
     """Return the second-order section of a notch at the mains frequency."""
     require_rate(mains_hz, rate_hz)
     return np.asarray(signal.tf2sos(*signal.iirnotch(mains_hz, Q=15, fs=rate_hz)))
+
+
+def mains_notches(rate_hz: float) -> list[Floats]:
+    """Return the notches at both mains frequencies, as far as the rate allows."""
+    return [notch(mains_hz, rate_hz) for mains_hz in MAINS_HZ if 2 * mains_hz < rate_hz]
+
+
+def wide_band(rate_hz: float) -> Floats:
+    """Return the second-order sections that remove an electrode's offset, its slow drift and mains hum."""
+    return np.concatenate([high_pass(HIGH_PASS_HZ, rate_hz), *mains_notches(rate_hz)])

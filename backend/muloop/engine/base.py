@@ -5,9 +5,11 @@ from abc import ABC, abstractmethod
 from muloop.core.base import Samples
 from muloop.core.cues import Intent
 from muloop.core.events import (
+    ChannelsChanged,
     Event,
     Input,
     InputApplied,
+    MarkChannel,
     Pause,
     PhaseStarted,
     Resume,
@@ -17,17 +19,20 @@ from muloop.core.events import (
 from muloop.core.model import Model
 from muloop.core.results import Score, TrialResult
 from muloop.core.scenes import Scene
+from muloop.dsp.electrodes import Electrodes
 from muloop.engine.scoring import Scorer
+from muloop.engine.settings import DecodedChannels
+from muloop.engine.usable import UsableSignal
 from muloop.paradigms.base import Paradigm, Phase, Trial
 
 
 class Engine(ABC):
     """Turns samples and inputs into events. How the samples are cut into chunks changes no event."""
 
-    def __init__(self, paradigm: Paradigm) -> None:
-        self.paradigm = paradigm
+    def __init__(self, paradigm: Paradigm, channels: DecodedChannels, electrodes: Electrodes) -> None:
+        self.paradigm, self.channels, self._electrodes = paradigm, channels, electrodes
         self.sample = 0
-        self.score = Score(chance=1 / paradigm.choices)
+        self.score = self._whole_score = Score(chance=1 / paradigm.choices)
         self.paused = False
         self.phase: Phase | None = None
         """Null while paused, and after the last trial."""
@@ -35,6 +40,11 @@ class Engine(ABC):
         self._trial: Trial | None = None
         self._trial_start = 0
         self._results: list[TrialResult] = []
+        self._trials_over = 0
+        """Those that will not be repeated: the ones in `_results`, and the unusable ones."""
+        self._usable = UsableSignal()
+        self._reported_version = -1
+        self._reported_channels = ChannelsChanged(sample=0, bad=())
         self._scorer = Scorer(paradigm.choices)
         self._scene: Scene | None = None
         self._events: list[Event] = []
@@ -42,7 +52,17 @@ class Engine(ABC):
     @property
     def done(self) -> bool:
         """Whether the last trial is over. Samples after it are still decoded, but move nothing."""
-        return len(self._results) >= self.paradigm.n_trials
+        return self._trials_over >= self.paradigm.n_trials
+
+    @property
+    def trouble(self) -> str | None:
+        """Why a run on a person must pause, if too few channels are left."""
+        return self._electrodes.trouble
+
+    @property
+    def final_score(self) -> Score:
+        """The score if the run ends now. Before any trial has ended, it judges the unfinished one's signal."""
+        return self._usable.applied_to(self.score) if self.score.usable_share is None else self.score
 
     @property
     def intent(self) -> Intent | None:
@@ -80,6 +100,9 @@ class Engine(ABC):
         elif isinstance(given, Resume):
             self.paused = False
             self._begin_trial()
+        elif isinstance(given, MarkChannel):
+            self._electrodes.mark(given.channel, given.mark, self.sample)
+            self._report_channels(self.sample)
         else:
             self._take_input(given)
         return self._drain()
@@ -113,11 +136,25 @@ class Engine(ABC):
         """The one moment at which a decoder may be trained."""
 
     def _take_input(self, given: Input) -> None:  # noqa: B027 - most engines have no input of their own
-        """Take an input that is neither a pause nor its end."""
+        """Take an input that only this family has."""
+
+    def _trial_usable(self, result: TrialResult) -> bool:
+        """End the count of the trial's usable signal, and say whether there was enough."""
+        return self._usable.end_trial(has_target=result.target is not None)
 
     def _own_measures(self) -> dict[str, float]:
         """Measures to keep beside the paradigm's."""
         return {}
+
+    def _report_channels(self, sample: int) -> None:
+        electrodes, last = self._electrodes, self._reported_channels
+        if electrodes.version == self._reported_version:
+            return
+        self._reported_version = electrodes.version
+        if (electrodes.bad, electrodes.marked_good) != (last.bad, last.marked_good):
+            changed = ChannelsChanged(sample=sample, bad=electrodes.bad, marked_good=electrodes.marked_good)
+            self._reported_channels = changed
+            self._events.append(changed)
 
     def _next_stop_or_phase(self) -> int:
         stop = self._next_stop()
@@ -125,7 +162,7 @@ class Engine(ABC):
 
     def _begin_trial(self) -> None:
         while self._trial is None and not self.paused and not self.done:
-            self._trial = self.paradigm.trial(len(self._results), self.sample)
+            self._trial = self.paradigm.trial(self._trials_over, self.sample)
             self._trial_start = self.sample
             self._next_phase()
 
@@ -139,7 +176,7 @@ class Engine(ABC):
             self._end_trial(end.value)
             return
         self.phase, self._phase_start = phase, self.sample
-        number = len(self._results) + 1
+        number = self._trials_over + 1
         self._events.append(
             PhaseStarted(sample=self.sample, trial=number, name=phase.name, intent=phase.intent)
         )
@@ -147,14 +184,21 @@ class Engine(ABC):
         self._show()
 
     def _end_trial(self, result: TrialResult) -> None:
-        number = len(self._results) + 1
+        number = self._trials_over + 1
         self._trial = self.phase = None
+        usable = self._trial_usable(result)
+        if result.outcome != "void":
+            self._trials_over += 1
+            if not usable:
+                result = TrialResult(outcome="void", target=result.target, unusable=True)
         if result.outcome != "void":
             self._results.append(result)
             self._scorer.add(result)
             score = self._scorer.score()
-            measures = self.paradigm.measures(self._results, score) | self._own_measures()
-            self.score = score.model_copy(update={"measures": measures})
+            self._whole_score = score.model_copy(
+                update={"measures": self.paradigm.measures(self._results, score)}
+            )
+        self._update_score()
         self._events.append(
             TrialEnded(
                 sample=self.sample,
@@ -165,6 +209,10 @@ class Engine(ABC):
             )
         )
         self._trial_ended(result)
+
+    def _update_score(self) -> None:
+        score = self._usable.applied_to(self._whole_score)
+        self.score = score.model_copy(update={"measures": score.measures | self._own_measures()})
 
     def _show(self) -> None:
         if self.phase is None:

@@ -10,11 +10,12 @@ from muloop.core.model import Model, nest, nested
 from muloop.core.montage import Montage
 from muloop.core.results import TrialResult
 from muloop.decoders.imagery.base import DecoderSetup
+from muloop.decoders.imagery.covariance import CovarianceDecoder
 from muloop.decoders.imagery.label_free import LabelFreeRule
 from muloop.decoders.registry import DEFAULT_IMAGERY_DECODER, DecoderChoice, make_imagery_decoder
 from muloop.dsp.conditioning import Conditioner
 from muloop.engine.base import Engine
-from muloop.engine.settings import Decoding, decoded_rows
+from muloop.engine.settings import Decoding, decoded_channels
 from muloop.engine.voting import MajorityVote
 from muloop.paradigms.base import BATCH_S, ImageryParadigm, Paradigm, Phase
 
@@ -40,6 +41,10 @@ class _Classifier:
         else:
             log_odds = self._label_free.evidence(eeg, ends, clean)
         return self.vote.add(log_odds.tolist(), counts.tolist())
+
+    def leave_out(self, channels: Bools | None) -> None:
+        if isinstance(self.decoder, CovarianceDecoder):
+            self.decoder.missing = channels
 
     def keep_last_window(self, intent: Intent) -> None:
         if truth := self.contrast.truth(intent):
@@ -70,10 +75,10 @@ class ImageryEngine(Engine):
         own_decoder: DecoderChoice | None = None,
     ) -> None:
         assert isinstance(paradigm, ImageryParadigm)
-        super().__init__(paradigm)
-        timing = paradigm.timing
-        rows = decoded_rows(montage, decoding.channels, paradigm.default_channels, model)
-        self._montage = montage.pick(rows)
+        channels = decoded_channels(montage, decoding.channels, paradigm.default_channels, model)
+        self._montage, timing = channels.montage, paradigm.timing
+        self._conditioner = Conditioner(montage, channels.montage, channels.rows, decoding.canceller)
+        super().__init__(paradigm, channels, self._conditioner.electrodes)
         paradigm.check_montage(self._montage)
         self._decoder = decoding.decoder or DEFAULT_IMAGERY_DECODER
         self._learn = learn and not paradigm.needs_model
@@ -91,9 +96,8 @@ class ImageryEngine(Engine):
             )
             for contrast in paradigm.contrasts
         ]
-        self._conditioner = Conditioner(montage, rows, decoding.canceller)
         if model:
-            self._conditioner.alive = model.arrays.get("alive", self._conditioner.alive).copy()
+            self._conditioner.restore(model.arrays)
             for classifier in self._classifiers:
                 classifier.decoder.restore(nested(classifier.contrast.name, model.arrays))
         if paradigm.needs_model and not self.trained:
@@ -113,6 +117,11 @@ class ImageryEngine(Engine):
         self._decide_from = self._clean_from = self._fresh_from = 0
         self._good_sample = 0
         self._reported_problem = False
+        self._problem: str | None = None
+        """Why the latest window is unusable, if it is."""
+        self._vote_usable = True
+        self._estimated_until: Ints | None = None
+        """For each channel, the end of the last window that holds an estimate of it."""
 
     @property
     def intent(self) -> Intent | None:
@@ -129,7 +138,7 @@ class ImageryEngine(Engine):
     def model(self) -> Model | None:
         if self.paradigm.task is None:
             return None
-        arrays = {"alive": self._conditioner.alive.copy()}
+        arrays = self._conditioner.state()
         for classifier in self._classifiers:
             arrays |= nest(classifier.contrast.name, classifier.decoder.state())
         return Model(self.paradigm.task, self._decoder, self._montage, self._hand, arrays)
@@ -159,17 +168,35 @@ class ImageryEngine(Engine):
 
     def _condition(self, block: Samples) -> Floats:
         conditioned = self._conditioner(block)
-        if conditioned.has_gap:
+        self._report_channels(self.sample)
+        if conditioned.doubtful:
             self._clean_from = max(self._clean_from, self.sample)
+        if conditioned.estimated is not None or self._estimated_until is not None:
+            self._follow_estimates(conditioned.estimated)
         if conditioned.problem:
+            self._problem = conditioned.problem
             self._decide_from = self._clean_from = self.sample + self._montage.samples(SETTLE_S)
-        elif self.sample - self._window >= self._decide_from:
-            self._good_sample = self.sample
+        if self._problem is None or self.sample - self._window >= self._decide_from:
+            self._problem, self._good_sample = None, self.sample
+        if self.phase:
+            self._usable.add(block.shape[1], self.phase.intent, self._problem)
         lasting = self.sample - self._good_sample > self._montage.samples(REPORT_PROBLEM_S)
         if lasting != self._reported_problem and (conditioned.problem or not lasting):
             self._reported_problem = lasting
-            self._events.append(SignalChanged(sample=self.sample, problem=conditioned.problem))
+            since = self._good_sample if lasting else None
+            self._events.append(SignalChanged(sample=self.sample, problem=self._problem, since_sample=since))
         return conditioned.eeg
+
+    def _follow_estimates(self, estimated: Bools | None) -> None:
+        until = self._estimated_until
+        if until is None:
+            until = np.zeros(len(self._montage.channels), dtype=np.int64)
+        if estimated is not None:
+            until[estimated] = self.sample + self._window
+        in_window = until >= self.sample
+        self._estimated_until = until if in_window.any() else None
+        for classifier in self._classifiers:
+            classifier.leave_out(in_window if in_window.any() and not in_window.all() else None)
 
     def _decide(self, eeg: Floats) -> None:
         length = eeg.shape[1]
@@ -179,6 +206,8 @@ class ImageryEngine(Engine):
         lead = self.sample - length - self._window
         clean = ends >= self._clean_from - lead
         counts = ends >= max(self._decide_from, self._fresh_from) - lead
+        if self._decide_from and ends[0] < self._decide_from - lead:
+            self._vote_usable = False
         label_free = not all(classifier.decoder.ready for classifier in self._classifiers)
         log_odds = {
             classifier.contrast.name: classifier.decide(eeg, ends, clean, counts)
@@ -196,11 +225,12 @@ class ImageryEngine(Engine):
     def _vote(self) -> bool:
         self._blocks_to_vote = self._blocks_per_vote
         commands = {classifier.contrast.name: classifier.vote.close() for classifier in self._classifiers}
-        self._events.append(Commanded(sample=self.sample, commands=commands))
+        usable, self._vote_usable = self._vote_usable, True
+        self._events.append(Commanded(sample=self.sample, commands=commands, usable=usable))
         # Until a window counts there is nothing to act on, and nothing to hold against the subject.
         if self.phase is None or self.sample <= self._window or self.sample < self._fresh_from + self._window:
             return False
-        return self.paradigm.on_command(self.phase, commands, self.sample - self._phase_start)
+        return self.paradigm.on_command(self.phase, commands, self.sample - self._phase_start, usable)
 
     def _phase_started(self, phase: Phase) -> None:
         if not phase.fresh:

@@ -17,19 +17,20 @@ from muloop.core.model import Model
 from muloop.core.montage import Montage
 from muloop.core.results import TrialResult
 from muloop.decoders.p300.base import FlashDecoder
-from muloop.dsp.epochs import Epoch, EpochCutter
+from muloop.dsp.electrodes import Electrodes
+from muloop.dsp.epoch_repair import EpochRepair
+from muloop.dsp.epochs import Epoch, EpochCutter, epoch_samples
 from muloop.engine.base import Engine
 from muloop.engine.flash_timing import timing_measures
 from muloop.engine.selection import Selection, StopRule
+from muloop.engine.settings import DecodedChannels
 from muloop.paradigms.base import Phase
 from muloop.paradigms.p300 import LEAD_S, P300, PICTURES, SelectionState, is_picture
 
 MAX_BLOCK_S = 0.5
 OFFLINE_BLOCK_S = 10.0
-UNUSABLE = (
-    "The last flashes fell on lost samples, gross artefacts or a flat signal and count for nothing; "
-    "check the electrodes."
-)
+UNUSABLE = "The flashes fall on lost samples or gross artefacts; check the electrodes."
+CUT_SHORT = "The flashes lie beyond the end of the recording."
 
 
 @dataclass(frozen=True)
@@ -47,15 +48,26 @@ class P300Engine(Engine):
     paradigm: P300
 
     def __init__(
-        self, paradigm: P300, montage: Montage, rows: list[int], name: str, decoder: FlashDecoder, learn: bool
+        self,
+        paradigm: P300,
+        montage: Montage,
+        channels: DecodedChannels,
+        name: str,
+        decoder: FlashDecoder,
+        learn: bool,
     ) -> None:
-        """`decoder`, whose name is `name`, gets these `rows` of a signal with this `montage`."""
-        super().__init__(paradigm)
-        self._rows, self._montage = rows, montage.pick(rows)
+        """`decoder`, whose name is `name`, gets these `channels` of a signal with this `montage`."""
+        super().__init__(paradigm, channels, Electrodes(montage, channels.montage, channels.rows))
+        self._montage = channels.montage
         self._name, self._decoder = name, decoder
         self._learn = learn and not paradigm.needs_model
-        self._cutter = EpochCutter(len(self._rows), montage.rate_hz)
-        self._pending: list[Samples] = []
+        if (covariance := decoder.channel_covariance()) is not None:
+            self._electrodes.restore_alive(covariance.diagonal() > 0)
+        self._repair = EpochRepair(
+            self._electrodes, self._montage, epoch_samples(montage.rate_hz), decoder.channel_covariance
+        )
+        self._cutter = EpochCutter(len(self._electrodes.montage.channels), montage.rate_hz, self._repair)
+        self._pending: list[Floats] = []
         block_s = MAX_BLOCK_S if paradigm.presents_flashes else OFFLINE_BLOCK_S
         self._block_samples = max(1, montage.samples(block_s))
         self._stops = [self._block_samples]
@@ -72,7 +84,7 @@ class P300Engine(Engine):
         """Those that counted in the last selection that ended."""
         self._reports: list[FlashReport] = []
         self._attended: list[int] = []
-        self._unusable_running = 0
+        self._unusable_in_a_row = self._unusable_since = 0
 
     def take_attended_flashes(self) -> tuple[int, ...]:
         onsets, self._attended = tuple(self._attended), []
@@ -87,7 +99,11 @@ class P300Engine(Engine):
 
     def unfinished_epochs(self) -> list[Epoch]:
         """End the signal, and return as unusable the epochs that its end cuts short."""
-        return self._cutter.finish()
+        epochs = self._cutter.finish()
+        for epoch in epochs:
+            self._usable.add(1, None, CUT_SHORT if epoch.signal is None else None)
+        self._update_score()
+        return epochs
 
     def _own_measures(self) -> dict[str, float]:
         return timing_measures(self._reports)
@@ -121,7 +137,9 @@ class P300Engine(Engine):
         return self._stops[0]
 
     def _take(self, samples: Samples) -> bool:
-        self._pending.append(samples[self._rows])
+        for sample in self._repair.watch(samples):
+            self._report_channels(sample)
+        self._pending.append(self._electrodes.as_sent(samples))
         if self.sample < self._stops[0]:
             return False
         if self.sample % self._block_samples == 0:
@@ -166,7 +184,9 @@ class P300Engine(Engine):
             self._stop_at(self._to_plan[0].onset_sample - lead)
 
     def _count(self, flash: _Numbered, signal: Floats | None) -> None:
-        self._watch_signal(usable=signal is not None)
+        problem = (self._repair.problem_at(flash.onset_sample) or UNUSABLE) if signal is None else None
+        self._usable.add(1, None, problem)
+        self._watch_signal(problem, flash.onset_sample)
         self._epochs.append(Epoch(flash, signal))
         if not self._decoder.ready:
             return
@@ -190,11 +210,18 @@ class P300Engine(Engine):
             self._selection.leader, self._selection.confidence, self._counted
         )
 
-    def _watch_signal(self, usable: bool) -> None:
-        was_bad = self._unusable_running >= PICTURES
-        self._unusable_running = 0 if usable else self._unusable_running + 1
-        if was_bad != (self._unusable_running >= PICTURES):
-            self._events.append(SignalChanged(sample=self.sample, problem=None if was_bad else UNUSABLE))
+    def _watch_signal(self, problem: str | None, onset: int) -> None:
+        was_bad = self._unusable_in_a_row >= PICTURES
+        self._unusable_in_a_row = self._unusable_in_a_row + 1 if problem else 0
+        if self._unusable_in_a_row == 1:
+            self._unusable_since = onset
+        if was_bad != (self._unusable_in_a_row >= PICTURES):
+            since = None if was_bad else self._unusable_since
+            self._events.append(SignalChanged(sample=self.sample, problem=problem, since_sample=since))
+
+    def _trial_usable(self, result: TrialResult) -> bool:
+        # A selection none of whose flashes was shown has no unusable flash either.
+        return super()._trial_usable(result) and bool(self._epochs)
 
     def _phase_started(self, phase: Phase) -> None:
         self._drop_plans()

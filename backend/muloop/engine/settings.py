@@ -1,7 +1,8 @@
 """The choice of decoder and channels for a run."""
 
 from collections.abc import Sequence
-from typing import Annotated
+from dataclasses import dataclass
+from typing import Annotated, Self
 
 from pydantic import Field
 
@@ -34,19 +35,49 @@ def channel_mark(montage: Montage, channel: str, mark: Mark) -> MarkChannel:
     return MarkChannel(channel=montage.names[montage.rows([channel])[0]], mark=mark)
 
 
-def decoded_rows(
+@dataclass(frozen=True)
+class DecodedChannels:
+    """The channels that a decoder gets, and where they are in the signal."""
+
+    montage: Montage
+    rows: tuple[int | None, ...]
+    """None for a channel of the model that the run lacks."""
+
+    @classmethod
+    def at(cls, signal: Montage, rows: Sequence[int | None], known: Montage | None = None) -> Self:
+        """Return the channels at some rows of a signal. `known` has those that are absent."""
+        channels = (
+            (known or signal).channels[place] if row is None else signal.channels[row]
+            for place, row in enumerate(rows)
+        )
+        return cls(Montage(channels=tuple(channels), rate_hz=signal.rate_hz), tuple(rows))
+
+    @property
+    def present(self) -> tuple[str, ...]:
+        """The names of those that the signal has."""
+        return tuple(name for name, row in zip(self.montage.names, self.rows, strict=True) if row is not None)
+
+    @property
+    def remarks(self) -> tuple[str, ...]:
+        """A note on the absent channels, if there are any."""
+        if absent := [name for name in self.montage.names if name not in self.present]:
+            return (f"This run lacks {listing(absent)}, which the model estimates from its other channels.",)
+        return ()
+
+
+def decoded_channels(
     montage: Montage, asked: Sequence[str] | None, preferred: Sequence[str], model: Model | None
-) -> list[int]:
-    """Return the rows to decode: the model's, else those asked for, else the paradigm's preferred ones."""
+) -> DecodedChannels:
+    """Return the channels to decode: the model's, else those asked for, else the paradigm's own."""
     rows = None if asked is None else montage.rows(asked)
     if model is not None:
-        learned = model.rows_in(montage)
-        if rows is not None and set(rows) != set(learned):
+        learned = [row if rows is None or row in rows else None for row in model.rows_in(montage)]
+        if rows is not None and not (set(rows) <= set(learned) and model.serves(learned)):
             raise MuloopError(
                 f"The {model.decoder} model learned from {listing(model.montage.names)}, not from "
                 f"{listing(montage.pick(rows).names)}; use its channels, or start a new model."
             )
-        return learned
+        return DecodedChannels.at(montage, learned, model.montage)
     if rows is None:
         eeg = montage.rows_of_kind("eeg")
         found = [row for row in map(montage.find, preferred) if row is not None and row in eeg]
@@ -55,4 +86,4 @@ def decoded_rows(
         raise MuloopError(f"None of {listing(montage.names)} is an EEG channel; name the channels to decode.")
     if len(rows) > MAX_CHANNELS:
         raise MuloopError(f"{len(rows)} channels are too many to decode; choose at most {MAX_CHANNELS}.")
-    return rows
+    return DecodedChannels.at(montage, rows)

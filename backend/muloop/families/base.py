@@ -10,7 +10,7 @@ from muloop.core.events import Event, InputApplied
 from muloop.core.model import Model
 from muloop.core.montage import Montage
 from muloop.core.recording import Recording
-from muloop.core.results import TrialResult
+from muloop.core.results import Score, TrialResult
 from muloop.decoders.registry import DecoderChoice
 from muloop.engine.base import Engine
 from muloop.engine.settings import Decoding
@@ -78,6 +78,8 @@ class Redecoded:
     followed: bool
     """The cues depended on the commands, and were given as they had been."""
     model: Model | None
+    score: Score
+    """The engine's own, which says how much of the signal was usable."""
     events: Sequence[Event] = ()
     first_commands: int | None = None
     """How many of each trial's commands were scored, where that differs from the run's own scoring."""

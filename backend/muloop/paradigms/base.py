@@ -148,8 +148,11 @@ class ImageryParadigm(Paradigm):
         return phase.intent
 
     @abstractmethod
-    def on_command(self, phase: Phase, commands: Commands, elapsed_samples: int) -> bool:
-        """Act on one command from each decoder, this far into the phase. True ends the phase."""
+    def on_command(self, phase: Phase, commands: Commands, elapsed_samples: int, usable: bool = True) -> bool:
+        """Act on one command from each decoder, this far into the phase. True ends the phase.
+
+        Commands that are not `usable` act as any others, but are not scored.
+        """
 
 
 class Tally:

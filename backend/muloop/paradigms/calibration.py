@@ -54,7 +54,7 @@ class CalibrationParadigm(ImageryParadigm):
                 yield Phase("imagine", length, side) if cue else Phase("fixate", length)
         return TrialResult(outcome="completed", target=side)
 
-    def on_command(self, phase: Phase, commands: Commands, elapsed_samples: int) -> bool:
+    def on_command(self, phase: Phase, commands: Commands, elapsed_samples: int, usable: bool = True) -> bool:
         return False
 
     def scene(self, phase: Phase, progress: float) -> CalibrationScene:

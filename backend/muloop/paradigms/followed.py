@@ -27,12 +27,12 @@ class FollowedGlass(Glass):
         self._stored = stored
         self._heard: Commands = {}
 
-    def on_command(self, phase: Phase, commands: Commands, elapsed_samples: int) -> bool:
+    def on_command(self, phase: Phase, commands: Commands, elapsed_samples: int, usable: bool = True) -> bool:
         self._heard = commands
-        return super().on_command(phase, self._stored(), elapsed_samples)
+        return super().on_command(phase, self._stored(), elapsed_samples, usable)
 
-    def _count(self, phase: Phase, commands: Commands) -> None:
-        super()._count(phase, self._heard)
+    def _count(self, phase: Phase, commands: Commands, usable: bool) -> None:
+        super()._count(phase, self._heard, usable)
 
 
 class FollowedSteering(Steering):
@@ -50,19 +50,20 @@ class FollowedSteering(Steering):
         self._stored = stored
         self.scored_per_trial = settings.steps
         self._heard, self._given, self._left_to_score = Tally(), Tally(), 0
-        self.stored_results: list[TrialResult] = []
-        """The finished trials, with the stored commands scored in that way."""
+        self.stored_results: dict[int, TrialResult] = {}
+        """The finished trials by number, with the stored commands scored in that way."""
 
     def trial(self, index: int, start_sample: int) -> Trial:
         self._heard, self._given, self._left_to_score = Tally(), Tally(), self.scored_per_trial
         result = yield from super().trial(index, start_sample)
-        self.stored_results.append(result.model_copy(update={"stretches": self._given.stretches()}))
+        self.stored_results[index + 1] = result.model_copy(update={"stretches": self._given.stretches()})
         return result.model_copy(update={"stretches": self._heard.stretches()})
 
-    def on_command(self, phase: Phase, commands: Commands, elapsed_samples: int) -> bool:
+    def on_command(self, phase: Phase, commands: Commands, elapsed_samples: int, usable: bool = True) -> bool:
         stored = self._stored()
         if phase.intent and self._left_to_score:
             self._left_to_score -= 1
-            self._heard.count(LEFT_RIGHT, phase.intent, commands["left-right"])
-            self._given.count(LEFT_RIGHT, phase.intent, stored["left-right"])
-        return super().on_command(phase, stored, elapsed_samples)
+            if usable:
+                self._heard.count(LEFT_RIGHT, phase.intent, commands["left-right"])
+                self._given.count(LEFT_RIGHT, phase.intent, stored["left-right"])
+        return super().on_command(phase, stored, elapsed_samples, usable)

@@ -90,6 +90,8 @@ class Glass(TwoHands):
             ("slips", "corrections", "c1_commands", "c1_correct", "c2_commands", "c2_correct"), 0.0
         )
         self._scored: dict[str, Counter[str]] = defaultdict(Counter)
+        self._due: Counter[str] = Counter()
+        """How many of each phase's first commands have come, unusable ones included."""
         self._truths: dict[str, tuple[str, str]] = {}
 
     def trial(self, index: int, start_sample: int) -> Trial:
@@ -140,8 +142,8 @@ class Glass(TwoHands):
                 slipping += yield Phase("slip", allowed - slipping, self._other, fresh=True)
         return self._poured_samples + slipping
 
-    def on_command(self, phase: Phase, commands: Commands, elapsed_samples: int) -> bool:
-        self._count(phase, commands)
+    def on_command(self, phase: Phase, commands: Commands, elapsed_samples: int, usable: bool = True) -> bool:
+        self._count(phase, commands, usable)
         c1, c2 = self._detections(commands)
         if phase.name == "grasp":
             self._move(c1)
@@ -168,17 +170,19 @@ class Glass(TwoHands):
         self._closed_steps = min(self._settings.steps, max(0, self._closed_steps + steps))
 
     def _is_scored(self, phase: Phase) -> bool:
-        return self._scored[phase.name].total() >= self._scored_per_phase
+        return self._due[phase.name] >= self._scored_per_phase
 
-    def _count(self, phase: Phase, commands: Commands) -> None:
+    def _count(self, phase: Phase, commands: Commands, usable: bool) -> None:
         for classifier, contrast in zip(("c1", "c2"), self.contrasts, strict=True):
             truth, command = contrast.truth(phase.intent), commands[contrast.name]
-            if phase.name in _ACTIVE[classifier]:
+            if usable and phase.name in _ACTIVE[classifier]:
                 self._counts[f"{classifier}_commands"] += 1
                 self._counts[f"{classifier}_correct"] += command == truth
             if truth and phase.name in _SCORED[classifier] and not self._is_scored(phase):
-                self._truths[phase.name] = (contrast.name, truth)
-                self._scored[phase.name][command] += 1
+                self._due[phase.name] += 1
+                if usable:
+                    self._truths[phase.name] = (contrast.name, truth)
+                    self._scored[phase.name][command] += 1
 
     def scene(self, phase: Phase, progress: float) -> GlassScene:
         poured = self._poured_samples + (progress * phase.length_samples if phase.name == "fill" else 0)

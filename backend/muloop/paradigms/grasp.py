@@ -85,8 +85,9 @@ class Grasp(ImageryParadigm):
             self._closure, self._holding_ball = float(opening), True
             yield Phase("open" if opening else "grasp", length, cue.intent)
 
-    def on_command(self, phase: Phase, commands: Commands, elapsed_samples: int) -> bool:
-        self._tally.count(GRASP, phase.intent, commands["grasp"])
+    def on_command(self, phase: Phase, commands: Commands, elapsed_samples: int, usable: bool = True) -> bool:
+        if usable:
+            self._tally.count(GRASP, phase.intent, commands["grasp"])
         if commands["grasp"] == "imagery" and phase.intent is not None:
             opens = phase.name == "open" or (phase.name == "hold" and self._holding_ball)
             self._closure = min(1, max(0, self._closure + (-self._step if opens else self._step)))

@@ -108,6 +108,7 @@ class SelfPaced(TwoHands):
 
     def _begin_test_trial(self) -> None:
         self._false_activations = self._rest_samples = self._cue_samples = 0
+        self._unusable_rest_s = 0.0
         self._answer: tuple[Side, int] | None = None
 
     def trial(self, index: int, start_sample: int) -> Trial:
@@ -129,7 +130,7 @@ class SelfPaced(TwoHands):
         answer, delay_samples = self._answer or ("none", 0)
         measures = {
             "false_activations": self._false_activations,
-            "rest_s": self._rest_samples / self.context.rate_hz,
+            "rest_s": max(0, self._rest_samples / self.context.rate_hz - self._unusable_rest_s),
         }
         if answer == target:
             measures["delay_s"] = delay_samples / self.context.rate_hz
@@ -170,16 +171,18 @@ class SelfPaced(TwoHands):
         self._cue_samples = yield Phase("cue", length, target)
         yield Phase("grace", grace)
 
-    def on_command(self, phase: Phase, commands: Commands, elapsed_samples: int) -> bool:
+    def on_command(self, phase: Phase, commands: Commands, elapsed_samples: int, usable: bool = True) -> bool:
         self._used_samples = self._used_before_pause + elapsed_samples
         self._idle_commands += 1
         c1, c2 = self._detections(commands)
         activated = self._trigger.step(None if c1 == c2 else self._working if c1 else self._other)
+        if phase.name == "rest" and not usable:
+            self._unusable_rest_s += self.timing.command_s
         if activated is None:
             return False
         self._act(activated)
         if phase.name == "rest":
-            self._false_activations += 1
+            self._false_activations += usable
         elif phase.name in ("cue", "grace") and self._answer is None:
             self._answer = (activated, self._cue_samples + elapsed_samples)
         return False

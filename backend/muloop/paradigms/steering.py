@@ -153,7 +153,7 @@ class Steering(ImageryParadigm):
         self._aim_at(target)
         yield Phase("preview", preview)
 
-    def on_command(self, phase: Phase, commands: Commands, elapsed_samples: int) -> bool:
+    def on_command(self, phase: Phase, commands: Commands, elapsed_samples: int, usable: bool = True) -> bool:
         side, steps = commands["left-right"], self._settings.steps
         if phase.name != "steer" or side == "none" or self._reached(at_end=False):
             return False

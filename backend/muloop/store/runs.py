@@ -8,6 +8,7 @@ from sqlalchemy.orm import Session, joinedload
 
 from muloop.core.errors import BusyError
 from muloop.core.events import TrialEnded
+from muloop.core.results import Score
 from muloop.store.database import require
 from muloop.store.tables import RunRow, SubjectRow, TrialRow
 
@@ -85,12 +86,16 @@ def add_trial(db: Session, run: RunRow, ended: TrialEnded) -> None:
             result=ended.result.model_dump(mode="json"),
         )
     )
-    score = ended.score
+    set_score(run, ended.score)
+    run.trial_s = _mean_trial_s(db, run)
+
+
+def set_score(run: RunRow, score: Score) -> None:
+    """Store a live run's score."""
     run.score, run.trials = score.model_dump(mode="json"), score.trials
     run.accuracy, run.balanced_accuracy = score.accuracy, score.balanced_accuracy
     run.chance_limit, run.p_value = score.chance_limit, score.p_value
     run.usable_share, run.no_accuracy_reason = score.usable_share, score.no_accuracy_reason
-    run.trial_s = _mean_trial_s(db, run)
 
 
 def _mean_trial_s(db: Session, run: RunRow) -> float | None:

@@ -118,7 +118,7 @@ def test_choices_are_found_without_pauses_between_them(decoder):
 
 @pytest.mark.parametrize(("targets", "expected"), [({2, 11}, [2, 5]), ({2, 3}, []), (set(), [])])
 def test_a_spellers_letter_is_a_column_and_a_row(targets, expected):
-    epochs = [Epoch(Flash(20 * n, n in targets, n), None) for n in range(1, 13)]
+    epochs = [Epoch(Flash(20 * n, n in targets, n), np.ones((1, 26))) for n in range(1, 13)]
     choices = choices_of(ScoredRun(Montage.of_eeg(["Pz"], 256), epochs, np.zeros(12)))
     assert [choice.target for choice in choices] == expected
 

@@ -53,7 +53,7 @@ def test_paused_stopped_static_free_and_replayed_runs_give_their_stored_results(
         assert_decoded_as_stored(lab, run)
 
 
-def test_selections_beyond_a_cut_recording_are_kept_and_choose_nothing(lab):
+def test_selections_beyond_a_cut_recording_are_void(lab):
     given = {"source": SOURCE, "paradigm": P300, "seed": 1}
     conduct(lab, **given)
     run = conduct(lab, **given)
@@ -61,9 +61,5 @@ def test_selections_beyond_a_cut_recording_are_kept_and_choose_nothing(lab):
     os.truncate(samples, run.trial_list[0].end_sample * 4 * len(run.montage.channels))
     stored = load_run(lab, run.id)
     again = redecode(stored, stored.model, stored.learned, lambda share: None)
-    assert again.stored_results == [trial.result for trial in run.trial_list]
-    assert [result.outcome for result in again.results] == [
-        run.trial_list[0].result.outcome,
-        "timeout",
-        "timeout",
-    ]
+    assert again.stored_results == [run.trial_list[0].result]
+    assert [result.outcome for result in again.results] == [run.trial_list[0].result.outcome]

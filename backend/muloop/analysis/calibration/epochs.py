@@ -9,7 +9,9 @@ from muloop.analysis.calibration.report import CuedTrial
 from muloop.core.base import Floats, Samples
 from muloop.core.cues import Cue
 from muloop.core.recording import Recording
-from muloop.dsp.conditioning import Conditioner
+from muloop.dsp.block_filters import BlockFilters
+from muloop.dsp.bridge import Bridge
+from muloop.dsp.filters import wide_band
 
 REACTION_S = 0.5
 """Imagery takes about this long to show, so a trial starts this long after its cue."""
@@ -45,7 +47,7 @@ class CueSegment:
 
     def condition(self, rows: list[int], samples: Samples) -> Floats:
         """Return what was read from those rows, high-passed and without mains hum as in a run."""
-        return Conditioner(self.recording.montage.pick(rows), list(range(len(rows))), "off")(samples).eeg
+        return BlockFilters(wide_band(self.recording.montage.rate_hz))(Bridge(len(rows))(samples))[:, 0]
 
 
 def segments_of(recording: Recording, cues: Sequence[Cue]) -> Iterator[CueSegment]:

@@ -15,12 +15,13 @@ from muloop.core.base import Bools, Progress, Samples
 from muloop.core.errors import MuloopError, listing
 from muloop.core.montage import Montage
 from muloop.decoders.math.csp import PAIRS, RANK_TOLERANCE, whitener
-from muloop.dsp.conditioning import ARTEFACT_UV, FLAT_S
+from muloop.dsp.conditioning import ARTEFACT_UV
 from muloop.dsp.windows import POWER_FLOOR_UV2
 
 MIN_TRIALS_PER_SIDE = 10
 MAX_TRIALS = 1000
 MIN_TRIAL_S = 1.0
+FLAT_S = 0.2
 
 _CAUSES: dict[Fault, str] = {
     "short": f"a cue under {REACTION_S + MIN_TRIAL_S:g} s",

@@ -5,9 +5,10 @@ import numpy as np
 from muloop.core.base import Arrays, Bools, Floats, Ints
 from muloop.core.cues import LEFT_RIGHT
 from muloop.core.errors import MuloopError, listing
-from muloop.decoders.imagery.base import DecoderSetup, ImageryDecoder
+from muloop.decoders.imagery.base import DecoderSetup
+from muloop.decoders.imagery.covariance import CovarianceDecoder
 from muloop.decoders.imagery.recent_windows import RecentWindows, labelled
-from muloop.decoders.math.csp import CspModel, Packed, pack
+from muloop.decoders.math.csp import CspModel, Packed, pack, unpack
 from muloop.dsp.filters import Band
 from muloop.dsp.windows import BandCovariance
 
@@ -25,7 +26,7 @@ WINDOWS_PER_EXAMPLE = 10
 EXAMPLES_PER_CLASS = 150
 
 
-class CspBlc(ImageryDecoder):
+class CspBlc(CovarianceDecoder):
     """Common spatial patterns (CSP) with the Bayes linear classifier, `csp-blc` on the command line.
 
     From the classes' mean covariances C₊ and C₋ in one band, it keeps the filters f of the three smallest and
@@ -81,7 +82,7 @@ class CspBlc(ImageryDecoder):
 
     def observe(self, block: Floats, ends: Ints, usable: Bools) -> Floats:
         """Return each window's packed covariance, followed by the bias that was in force at its end."""
-        covariances = pack(self._covariance(block, ends))
+        covariances = pack(self._completed(self._covariance(block, ends)))
         drift = np.zeros(len(ends))
         if self.setup.adapt_bias and len(self._calibration) and self._model is not None:
             for window, score in enumerate(self._model.scores(covariances)):
@@ -140,6 +141,10 @@ class CspBlc(ImageryDecoder):
         if "filters" in state:
             filters, weights = state["filters"].copy(), state["weights"].copy()
             self._model = CspModel(filters, weights, float(state["bias"]), self._normalised)
+
+    def _usual_covariance(self) -> Floats | None:
+        examples = np.concatenate([self._calibration, *self._recent.classes], dtype=np.float32)
+        return unpack(examples.mean(axis=0, dtype=np.float64)) if len(examples) else None
 
     def _use_band(self, band: Band) -> None:
         montage = self.setup.montage

@@ -5,10 +5,12 @@ from functools import cache
 import numpy as np
 
 from muloop.core.base import Arrays, Bools, Floats, Ints
-from muloop.decoders.imagery.base import DecoderSetup, ImageryDecoder
+from muloop.decoders.imagery.base import DecoderSetup
+from muloop.decoders.imagery.covariance import CovarianceDecoder
 from muloop.decoders.imagery.prior import Prior, shipped_prior
 from muloop.decoders.math import spd
 from muloop.decoders.math.running_lda import RunningLda
+from muloop.dsp.estimation import KNOWN_AFTER_S
 from muloop.dsp.windows import POWER_FLOOR_UV2, BandCovariance
 
 BAND_HZ = (8.0, 30.0)
@@ -45,7 +47,7 @@ def _usual_shape(n_channels: int) -> Floats:
     return np.asarray(shape / shape.diagonal().mean())
 
 
-class Riemann(ImageryDecoder):
+class Riemann(CovarianceDecoder):
     """Shrinkage LDA in the Riemannian tangent space, `riemann` on the command line.
 
     Each window's 8-30 Hz covariance C is mapped to the tangent space at a running mean R, which needs no
@@ -87,7 +89,7 @@ class Riemann(ImageryDecoder):
         self._lda = RunningLda(n_channels * (n_channels + 1) // 2, prior_means, _usual_shape(n_channels))
 
     def observe(self, block: Floats, ends: Ints, usable: Bools) -> Floats:
-        covariances = regularised(self._covariances(block, ends))
+        covariances = regularised(self._completed(self._covariances(block, ends)))
         first_due = -self._windows_seen % self._stride
         self._windows_seen += len(ends)
         follows = self.setup.adapt_bias or not self.trained
@@ -100,6 +102,9 @@ class Riemann(ImageryDecoder):
                 start = index
         rest = spd.tangent_vectors(covariances[start:], self._whitener)
         return np.concatenate([*features, rest]) if features else rest
+
+    def _usual_covariance(self) -> Floats | None:
+        return self._centre if self._centre_weight_s >= KNOWN_AFTER_S else None
 
     def _move_centre(self, covariance: Floats) -> None:
         step_s = self._stride * self.setup.hop_s

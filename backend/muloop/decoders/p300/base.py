@@ -31,6 +31,7 @@ class FlashDecoder(ABC):
         self._targets: Bools = np.empty(0, dtype=bool)
         self._weights: Arrays = {}
         self._line: Floats = np.zeros(2)
+        self._covariance: Floats | None = None
 
     def prepare(self, epochs: Floats) -> Floats:
         """Preprocess epochs in a way that needs no training and keeps their shape.
@@ -72,7 +73,14 @@ class FlashDecoder(ABC):
         labels = np.concatenate([self._targets, targets], dtype=bool)[-MEMORY_EPOCHS:]
         if min(labels.sum(), (~labels).sum()) >= MIN_EPOCHS_PER_CLASS:
             self._weights, self._line = self._calibrated_fit(known.astype(np.float64), labels)
-        self._epochs, self._targets = known, labels
+        self._epochs, self._targets, self._covariance = known, labels, None
+
+    def channel_covariance(self) -> Floats | None:
+        """Return the channels' covariance in the training epochs, or None if there are none."""
+        if self._covariance is None and len(self._epochs):
+            signal = self._epochs.swapaxes(0, 1).reshape(self._epochs.shape[1], -1).astype(np.float64)
+            self._covariance = signal @ signal.T / signal.shape[1]
+        return self._covariance
 
     def check_ready(self) -> None:
         """Refuse a decoder that has not learned enough to score."""
@@ -112,6 +120,7 @@ class FlashDecoder(ABC):
                 "The stored model is damaged or was made by another decoder; calibrate again."
             ) from error
         self._epochs, self._targets, self._line, self._weights = epochs, targets, line, weights
+        self._covariance = None
 
     def _calibrated_fit(self, epochs: Floats, targets: Bools) -> tuple[Arrays, Floats]:
         held_out = np.full(len(targets), np.nan)

@@ -6,7 +6,7 @@ from muloop.analysis.timeline import phases_of
 from muloop.core.base import Progress
 from muloop.core.cues import Cue
 from muloop.core.errors import MuloopError
-from muloop.core.events import Commanded, Event, TrialEnded, finished_results
+from muloop.core.events import Commanded, Event, TrialEnded, channel_marks, finished_trials
 from muloop.core.model import Model
 from muloop.core.recording import Recording
 from muloop.engine.imagery import ImageryEngine
@@ -41,20 +41,21 @@ def redecode(run: LoggedRun, model: Model | None, learn: bool, progress: Progres
     left = engine.model() if last_trial else model
     events += replayer.play(run.recording, lambda share: None, end_sample)
     steered = paradigm if isinstance(paradigm, FollowedSteering) else None
-    results = finished_results(events)
-    stored = steered.stored_results if steered else finished_results(logged)
-    both = min(len(results), len(stored))
+    results = finished_trials(events)
+    stored = steered.stored_results if steered else finished_trials(logged)
+    both = [number for number in results if number in stored]
     followed = isinstance(paradigm, FollowedGlass | FollowedSteering)
     return Redecoded(
         events=events,
         commands=len(given),
         same_commands=sum(given.get(sample) == heard for sample, heard in _commands(events).items()),
-        results=results[:both],
-        stored_results=stored[:both],
+        results=[results[number] for number in both],
+        stored_results=[stored[number] for number in both],
         first_commands=steered.scored_per_trial if steered else None,
         followed=followed,
         measures=() if followed else (_measures(logged), _measures(events)),
         model=left,
+        score=engine.final_score,
     )
 
 
@@ -72,7 +73,7 @@ def train_on_calibration(
     context = RunContext(recording.montage.rate_hz, run.context.hand, cues=cues)
     paradigm = make_paradigm(run.paradigm.model_copy(update={"trials": None}), context)
     engine = ImageryEngine(paradigm, recording.montage, run.decoding, model, learn=True)
-    list(InputReplayer(engine).play(recording, progress, cues[-1].end_sample))
+    list(InputReplayer(engine, channel_marks(logged)).play(recording, progress, cues[-1].end_sample))
     return engine.model()
 
 

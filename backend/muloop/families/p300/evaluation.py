@@ -5,7 +5,9 @@ from itertools import product
 
 from muloop.core.errors import MuloopError
 from muloop.core.recording import same_recording
+from muloop.engine.usable import usable_of_all
 from muloop.families.base import EvaluationRequest
+from muloop.families.notes import signal_notes
 from muloop.families.p300.scoring import FlashRecording, ScoredRun, evaluate_p300
 from muloop.families.p300.statistics import flash_auc, p300_report
 from muloop.families.results import Decision, Evaluation, Metrics
@@ -20,12 +22,16 @@ def evaluate(request: EvaluationRequest) -> Evaluation:
     learned: list[FlashRecording] = [(r, any_flashes_of(r, request.event_map)) for r in request.training]
     scored: list[FlashRecording] = [(r, any_flashes_of(r, request.event_map)) for r in request.recordings]
     notes += _keep_apart(learned, scored, request.origins)
-    runs = evaluate_p300(learned, scored, decoder, request.decoding.channels, request.progress)
+    runs = evaluate_p300(learned, scored, decoder, request.decoding.channels, request.progress, notes.extend)
+    for number, ((recording, _), run) in enumerate(zip(scored, runs, strict=True), 1):
+        label = f"Run {number}, {recording.name}"
+        notes += signal_notes(label, recording, run.channel_changes, run.score.no_accuracy_reason)
     report = p300_report(runs)
+    usable = usable_of_all([run.score for run in runs], [len(run.epochs) for run in runs])
     if report.n_unusable:
         notes.append(
             f"{report.n_unusable} of {report.n_flashes} flashes fall on lost samples, gross artefacts "
-            "or a file's end, and score 0."
+            "or a file's end. They score 0, and are left out of the statistics."
         )
     return Evaluation(
         task="p300",
@@ -39,7 +45,8 @@ def evaluate(request: EvaluationRequest) -> Evaluation:
             for time_s, score in run.decisions()
         ),
         auc=report.auc,
-        details=report.model_dump(mode="json", exclude={"times_s", "channels", "simulated"}),
+        details=report.model_dump(mode="json", exclude={"times_s", "channels", "simulated"}) | usable,
+        **usable,
     )
 
 
@@ -63,5 +70,5 @@ def _keep_apart(
 
 
 def _metrics(run: ScoredRun) -> Metrics:
-    auc = flash_auc([run])
-    return Metrics(auc=auc, details={"n_flashes": len(run.epochs), "auc": auc})
+    metrics = {"auc": flash_auc([run]), **usable_of_all([run.score], [1])}
+    return Metrics(**metrics, details={"n_flashes": len(run.epochs), **metrics})

@@ -15,7 +15,7 @@ from muloop.decoders.registry import (
     restored,
 )
 from muloop.engine.p300 import P300Engine
-from muloop.engine.settings import Decoding, decoded_rows
+from muloop.engine.settings import Decoding, decoded_channels
 from muloop.families.base import EventMap, ParadigmFamily
 from muloop.families.p300 import evaluation, redecode, report
 from muloop.formats.events import any_flashes_of
@@ -52,15 +52,15 @@ class P300Family(ParadigmFamily):
         self, paradigm: Paradigm, montage: Montage, decoding: Decoding, model: Model | None, learn: bool
     ) -> P300Engine:
         assert isinstance(paradigm, P300)
-        rows = decoded_rows(montage, decoding.channels, paradigm.default_channels, model)
+        channels = decoded_channels(montage, decoding.channels, paradigm.default_channels, model)
         name = decoding.decoder or DEFAULT_FLASH_DECODER
-        decoder = restored(model) if model else make_flash_decoder(name, montage.pick(rows))
+        decoder = restored(model) if model else make_flash_decoder(name, channels.montage)
         if not paradigm.calibrating and not decoder.ready:
             raise MuloopError(
                 f"Choosing needs a calibrated {name} model and there is none "
                 "(simulated and real EEG never share one); first do a P300 calibration run with that decoder."
             )
-        return P300Engine(paradigm, montage, rows, name, decoder, learn)
+        return P300Engine(paradigm, montage, channels, name, decoder, learn)
 
     def complete_settings(self, settings: ParadigmSettings, model: Model | None) -> ParadigmSettings:
         if not isinstance(settings, P300Settings) or settings.purpose != "auto":

@@ -7,11 +7,20 @@ import numpy as np
 
 from muloop.core.base import Progress
 from muloop.core.cues import Flash
-from muloop.core.events import Event, Flashed, FlashPlanned, FlashScored, TrialEnded, finished_results
+from muloop.core.events import (
+    Event,
+    Flashed,
+    FlashPlanned,
+    FlashScored,
+    TrialEnded,
+    channel_marks,
+    finished_trials,
+)
 from muloop.core.model import Model
 from muloop.decoders.registry import DEFAULT_FLASH_DECODER, make_flash_decoder, restored
 from muloop.engine.offline import InputReplayer
 from muloop.engine.p300 import P300Engine
+from muloop.engine.settings import decoded_channels
 from muloop.families.base import LoggedRun, Redecoded
 from muloop.paradigms.p300 import FollowedP300, P300Settings
 
@@ -22,15 +31,17 @@ def redecode(run: LoggedRun, model: Model | None, learn: bool, progress: Progres
     assert isinstance(settings, P300Settings)
     end_sample = max(run.recording.n_samples, run.events[-1].sample if run.events else 0)
     context = replace(run.context, end_sample=end_sample)
+    stored = finished_trials(run.events)
     paradigm = FollowedP300(settings, context, list(_selections(run.events, settings.labels)))
-    rows, name = montage.rows(run.decoding.channels or ()), run.decoding.decoder or DEFAULT_FLASH_DECODER
-    decoder = restored(model) if model else make_flash_decoder(name, montage.pick(rows))
-    engine = P300Engine(paradigm, montage, rows, name, decoder, learn)
-    results = finished_results(InputReplayer(engine).play(run.recording, progress))
-    # What a damaged recording lacks counts as lost samples, so that no stored selection is left out.
-    lost = np.full((len(montage.channels), end_sample - engine.sample), np.nan, np.float32)
-    results += finished_results(engine.feed(lost))
-    pairs = zip(finished_results(run.events), results, strict=False)
+    channels = decoded_channels(montage, run.decoding.channels, paradigm.default_channels, model)
+    name = run.decoding.decoder or DEFAULT_FLASH_DECODER
+    decoder = restored(model) if model else make_flash_decoder(name, channels.montage)
+    engine = P300Engine(paradigm, montage, channels, name, decoder, learn)
+    events = list(InputReplayer(engine, channel_marks(run.events)).play(run.recording, progress))
+    # What a damaged recording lacks counts as lost samples, so the selections there are void.
+    events += engine.feed(np.full((len(montage.channels), end_sample - engine.sample), np.nan, np.float32))
+    results = finished_trials(events)
+    pairs = [(was, results[place]) for place, was in enumerate(stored.values(), 1) if place in results]
     decided = [(was, now) for was, now in pairs if was.measures and now.measures]
     return Redecoded(
         results=[now for was, now in decided if was.target],
@@ -39,6 +50,7 @@ def redecode(run: LoggedRun, model: Model | None, learn: bool, progress: Progres
         same_commands=sum(was.measures.get("chosen") == now.measures.get("chosen") for was, now in decided),
         followed=settings.stop_early and settings.purpose != "calibration",
         model=engine.model(),
+        score=engine.final_score,
     )
 
 

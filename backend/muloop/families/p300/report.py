@@ -2,17 +2,22 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
-import numpy as np
-
 from muloop.core.base import Frozen
-from muloop.core.events import Event, Flashed, FlashReport, FlashScored, InputApplied, TrialEnded
+from muloop.core.events import (
+    Event,
+    Flashed,
+    FlashReport,
+    FlashScored,
+    InputApplied,
+    TrialEnded,
+    channel_marks,
+)
 from muloop.core.recording import Recording
 from muloop.decoders.registry import DEFAULT_FLASH_DECODER, make_flash_decoder
-from muloop.dsp.epochs import Epoch
 from muloop.engine.flash_timing import timing_measures
 from muloop.engine.settings import Decoding
-from muloop.families.p300.scoring import ScoredRun, score_flashes
-from muloop.families.p300.statistics import Choice, P300Report, flash_auc, p300_report
+from muloop.families.p300.scoring import score_flashes
+from muloop.families.p300.statistics import Choice, P300Report, auc_of, p300_report
 from muloop.paradigms.p300 import PICTURES, P300Settings
 from muloop.paradigms.registry import ParadigmSettings
 
@@ -54,11 +59,14 @@ def run_report(
         recording = open_recording()
         montage = recording.montage.pick(recording.montage.rows(decoding.channels or ()))
         untrained = make_flash_decoder(DEFAULT_FLASH_DECODER, montage)
-        run = score_flashes(untrained, (recording, [event.flash for event in shown.values()]))
-        scored = [event for event in events if isinstance(event, FlashScored)]
-        flashes = [Epoch(shown[event.number].flash, None) for event in scored]
-        auc = flash_auc([ScoredRun(montage, flashes, np.array([event.score or 0.0 for event in scored]))])
-        choices = list(_choices(events, shown, montage.rate_hz))
+        flashes = [event.flash for event in shown.values()]
+        run = score_flashes(untrained, (recording, flashes), marks=channel_marks(events))
+        ends = [event for event in events if isinstance(event, TrialEnded)]
+        auc, choices = None, []
+        if not (ends and ends[-1].score.no_accuracy_reason):
+            scored = (event for event in events if isinstance(event, FlashScored))
+            auc = auc_of((shown[e.number].is_target, e.score) for e in scored if e.score is not None)
+            choices = list(_choices(events, shown, montage.rate_hz))
         figures = p300_report([run], choices).model_copy(update={"auc": auc})
     inputs = [event.input for event in events if isinstance(event, InputApplied)]
     return P300RunReport(

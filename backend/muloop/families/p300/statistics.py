@@ -1,7 +1,7 @@
 """The statistics of a P300 report: average responses, and accuracy and speed against blocks."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,6 +10,7 @@ from scipy import stats
 from muloop.core.base import Floats, Frozen
 from muloop.core.bitrate import bits_per_minute
 from muloop.core.flashes import selections_in, usual_interval_samples
+from muloop.core.results import MIN_USABLE_SHARE
 from muloop.dsp.epochs import epoch_times_s
 from muloop.engine.selection import Selection, StopRule
 from muloop.families.p300.scoring import ScoredRun
@@ -41,10 +42,11 @@ class Performance(Frozen):
 def choices_of(run: ScoredRun) -> list[Choice]:
     """Return the selections in a run.
 
-    There are none without stimulus ids and labels. A square speller's letter gives two.
+    There are none without stimulus ids and labels, and mostly unusable ones are left out.
+    A square speller's letter gives two.
     """
     flashes = [epoch.flash for epoch in run.epochs]
-    if len(flashes) < 2:
+    if len(flashes) < 2 or run.score.no_accuracy_reason:
         return []
     interval_s = usual_interval_samples(flashes) / run.montage.rate_hz
     stimuli = sorted({flash.stimulus for flash in flashes if flash.stimulus is not None})
@@ -55,7 +57,10 @@ def choices_of(run: ScoredRun) -> list[Choice]:
             numbers: dict[int | None, int] = {stimulus: place for place, stimulus in enumerate(group, 1)}
             shown = [index for index in trial if flashes[index].stimulus in numbers]
             scored = tuple((numbers[flashes[index].stimulus], float(run.scores[index])) for index in shown)
-            if len({number for number, _ in scored}) == len(group) > 1:
+            usable = sum(run.epochs[index].signal is not None for index in shown)
+            if len({number for number, _ in scored}) == len(group) > 1 and usable >= MIN_USABLE_SHARE * len(
+                shown
+            ):
                 (target,) = targets.intersection(group)
                 choices.append(Choice(len(group), numbers[target], scored, interval_s))
     return choices
@@ -128,7 +133,7 @@ class P300Report(Frozen):
     times_s: tuple[float, ...]
     channels: tuple[ChannelResponses, ...]
     auc: float | None
-    """Of single flashes, the unusable ones included. Null without scores of both classes."""
+    """Of single usable flashes. Null without scores of both classes."""
     n_choices: int
     chance: float | None
     """The accuracy of guessing; null with no choices."""
@@ -166,11 +171,21 @@ def p300_report(runs: Sequence[ScoredRun], choices: Sequence[Choice] | None = No
 
 
 def flash_auc(runs: Sequence[ScoredRun]) -> float | None:
+    """Return the AUC of the usable flashes in those runs that have enough of them."""
+    return auc_of(
+        (epoch.flash.is_target, score)
+        for run in runs
+        if not run.score.no_accuracy_reason
+        for epoch, score in zip(run.epochs, run.scores, strict=True)
+        if epoch.signal is not None
+    )
+
+
+def auc_of(flashes: Iterable[tuple[bool | None, float]]) -> float | None:
     """Return the AUC: the probability that a target outscores a non-target, a tie counting half."""
     scores: dict[bool | None, list[float]] = {True: [], False: [], None: []}
-    for run in runs:
-        for epoch, score in zip(run.epochs, run.scores, strict=True):
-            scores[epoch.flash.is_target].append(score)
+    for is_target, score in flashes:
+        scores[is_target].append(score)
     hits, others = scores[True], scores[False]
     if not hits or not others:
         return None

@@ -60,16 +60,22 @@ def compare(
     other: Sequence[TrialResult],
     stored_measures: dict[str, float] | None = None,
     other_measures: dict[str, float] | None = None,
+    *,
+    usable_shares: tuple[float | None, float | None] = (None, None),
 ) -> Comparison:
     """Score two decoders' results on the same trials, and test their difference."""
     choices = paradigm_class(paradigm).choices
 
-    def judged(results: Sequence[TrialResult], measures: dict[str, float] | None) -> Judged:
-        score = score_of(results, choices).model_copy(update={"measures": measures or {}})
+    def judged(
+        results: Sequence[TrialResult], measures: dict[str, float] | None, share: float | None
+    ) -> Judged:
+        score = score_of(results, choices).model_copy(
+            update={"measures": measures or {}, "usable_share": share}
+        )
         return Judged(score=score, interval=accuracy_interval(results, choices))
 
     return Comparison(
-        stored=judged(stored, stored_measures),
-        other=judged(other, other_measures),
+        stored=judged(stored, stored_measures, usable_shares[0]),
+        other=judged(other, other_measures, usable_shares[1]),
         p_value=difference_p_value(stored, other, choices),
     )

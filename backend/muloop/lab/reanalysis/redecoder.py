@@ -54,9 +54,20 @@ class Redecoder:
         again = self._decode(stored, model, learn)
         if task.training_runs is not None and learn:
             self._models[*task.training_runs, TrainingRun(task.run.id)] = again.model
+        if again.score.no_accuracy_reason:
+            raise MuloopError(f"Run {task.run.id} cannot be compared. {again.score.no_accuracy_reason}")
+        shares = task.run.usable_share, again.score.usable_share
         comparison = RunComparison.from_attributes(
             again,
-            **dict(compare(task.run.paradigm, again.stored_results, again.results, *again.measures)),
+            **dict(
+                compare(
+                    task.run.paradigm,
+                    again.stored_results,
+                    again.results,
+                    *again.measures,
+                    usable_shares=shares,
+                )
+            ),
             run=task.run,
             stored_model=task.training_runs is None,
             taught_by_runs=tuple(training_run.run_id for training_run in task.training_runs or ()),

@@ -21,7 +21,7 @@ from muloop.lab.run.setup import RunSetup
 from muloop.lab.stimulus.presenter import Presenter
 from muloop.store.database import Transaction, add
 from muloop.store.models import make_current, require_model
-from muloop.store.runs import add_trial, require_run
+from muloop.store.runs import add_trial, require_run, set_score
 from muloop.store.sessions import ensure_session
 from muloop.store.subjects import ensure_subject
 from muloop.store.tables import ModelRow, RunRow, Status
@@ -100,6 +100,8 @@ class Recorder:
         with self._lab.database.writing() as db:
             run = self._updated_run(db)
             run.status, run.fault, run.ended_at = status, fault, self._lab.now()
+            if run.usable_share is None:
+                set_score(run, self._setup.engine.final_score)
 
     def _add_run(self, db: Transaction) -> int:
         setup, settings, now = self._setup, self._setup.settings, self._lab.now()

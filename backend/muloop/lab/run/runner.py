@@ -217,7 +217,11 @@ class _Runner:
         return due
 
     def _follow_pause(self) -> None:
-        reason = self._source.trouble or self._presenter.trouble or (PAUSED if self._asked_to_pause else None)
+        # Nobody can fix an electrode in a recording or a simulation, so those go on, unscored.
+        on_a_person = self._source.live and not self._setup.opened.simulated
+        too_few_channels = self._engine.trouble if on_a_person and self.state.feedback else None
+        reason = self._source.trouble or too_few_channels or self._presenter.trouble
+        reason = reason or (PAUSED if self._asked_to_pause else None)
         if (reason is None) != (self.state.paused is None):
             self._apply(Resume() if reason is None else Pause(reason=reason))
         self._change(paused=reason)

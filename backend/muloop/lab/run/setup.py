@@ -110,7 +110,8 @@ def set_up_run(lab: Lab, settings: RunSettings, opened: OpenSource) -> RunSetup:
             f"The {decoder} model of {settings.subject} has not learned enough of both classes for a static "
             "run; do an adaptive one first."
         )
-    remarks = [*opened.remarks, *paradigm.remarks, *(prior_notes(decoder, recording) if recording else ())]
+    remarks = [*opened.remarks, *paradigm.remarks, *engine.channels.remarks]
+    remarks += prior_notes(decoder, recording) if recording else ()
     if seen_before:
         remarks.append(
             "The model has learned from this recording: the run teaches nothing and enters no figure."
@@ -118,8 +119,8 @@ def set_up_run(lab: Lab, settings: RunSettings, opened: OpenSource) -> RunSetup:
     cancels = decoder and family.cancels_blinks and decoding.canceller != "off"
     if cancels and reference_row(montage) is None:
         remarks.append("Blinks are not cancelled, since there is no EOG channel and no Fp1, Fpz or Fp2.")
-    if start := engine.model():
-        decoding = decoding.model_copy(update={"channels": start.montage.names})
+    if decoder:
+        decoding = decoding.model_copy(update={"channels": engine.channels.present})
     settled = settings.model_copy(update={"mode": mode, "decoding": decoding})
     marks = tuple(
         InputApplied(sample=0, input=channel_mark(montage, *marked))

@@ -7,7 +7,7 @@ import numpy as np
 from muloop.core.base import Floats, Samples
 from muloop.core.montage import Montage
 from muloop.dsp.blinks import reference_row
-from muloop.dsp.conditioning import Bridge
+from muloop.dsp.bridge import Bridge
 from muloop.dsp.filters import Filter, band_pass
 from muloop.lab.streaming.messages import Traces
 

@@ -7,14 +7,13 @@ from pydantic import Field, StringConstraints, model_validator
 
 from muloop.core.base import Floats, Frozen, Samples
 from muloop.core.errors import MuloopError, listing
-from muloop.core.montage import Channel, Montage, channel_key, tidy_name
+from muloop.core.montage import AVERAGE_REFERENCE, REFERENCE_SUFFIX, Channel, Montage, channel_key, tidy_name
 from muloop.dsp.amplitude import exceeds
 
 VoltageUnit = Literal["uV", "mV", "V"]
 MICROVOLTS: dict[VoltageUnit, float] = {"uV": 1, "mV": 1e3, "V": 1e6}
 PRINTABLE = r"^[^\x00-\x1f\x7f]*$"
 _MAX_UV = 1e30
-_REFERENCE_SUFFIX = " (reference)"
 
 
 class Lead(Frozen):
@@ -30,8 +29,8 @@ class Wiring(Frozen):
     A reference is subtracted from the EEG channels before they are recorded, so that the recording holds
     exactly what was decoded. Nothing is lost by that: the subtracted signal is recorded too, as a last
     channel of kind `misc` whose name ends in "(reference)", and adding it to an EEG channel gives back what
-    the device sent, to float32 precision. EOG and EMG are left alone. A bad electrode in the reference harms
-    every EEG channel and hides flat ones from the decoder, so check the signal before choosing one.
+    the device sent, to float32 precision. EOG and EMG are left alone. The engine undoes the subtraction to
+    judge each electrode, and leaves bad ones out of an average.
     """
 
     inputs: tuple[Lead, ...] = Field(min_length=1, max_length=1024)
@@ -48,8 +47,8 @@ class Wiring(Frozen):
         keys = [channel_key(lead.name) for lead in used.values()]
         if twins := [lead.name for lead in used.values() if keys.count(channel_key(lead.name)) > 1]:
             raise ValueError(f"Inputs share a name ({listing(twins)}); give each its own.")
-        if any(lead.name.endswith(_REFERENCE_SUFFIX) for lead in used.values()):
-            raise ValueError(f"A name may not end in{_REFERENCE_SUFFIX}; choose the reference instead.")
+        if any(lead.name.endswith(REFERENCE_SUFFIX) for lead in used.values()):
+            raise ValueError(f"A name may not end in{REFERENCE_SUFFIX}; choose the reference instead.")
         n_eeg = sum(lead.kind == "eeg" and number != self.reference for number, lead in used.items())
         if n_eeg == 0:
             raise ValueError("No input besides the reference is EEG; mark at least one as EEG.")
@@ -64,19 +63,20 @@ class Wired:
     def __init__(self, device: str, inputs: Montage, wiring: Wiring | None) -> None:
         channels = dict(enumerate(inputs.channels)) if wiring is None else _used(device, inputs, wiring)
         self._reference = "recorded" if wiring is None else wiring.reference
-        reference_name = "Average"
+        reference_name = AVERAGE_REFERENCE
         if wiring and isinstance(self._reference, int):
             row = self._reference - 1
-            reference_name = tidy_name(wiring.inputs[row].name) or f"Input {self._reference}"
+            name = tidy_name(wiring.inputs[row].name) or f"Input {self._reference}"
+            reference_name = name + REFERENCE_SUFFIX
             channels.pop(row, None)
-            channels[row] = Channel(name=reference_name)
+            channels[row] = Channel(name=name)
         self._rows = np.array(list(channels))
         self.electrodes = Montage(channels=tuple(channels.values()), rate_hz=inputs.rate_hz)
         """The rows of `as_sent`."""
         self.montage = self.electrodes
         if self._reference != "recorded":
             kept = self.electrodes.channels[: None if self._reference == "average" else -1]
-            last = Channel(name=reference_name + _REFERENCE_SUFFIX, kind="misc")
+            last = Channel(name=reference_name, kind="misc")
             self.montage = Montage(channels=(*kept, last), rate_hz=inputs.rate_hz)
         self._eeg = self.montage.rows_of_kind("eeg")
 

@@ -1,0 +1,277 @@
+"""The detection of bad electrodes from their samples. docs/methods/bad-channels.md has the method."""
+
+from collections import deque
+from dataclasses import dataclass
+
+import numpy as np
+
+from muloop.core.bad_channels import Cause
+from muloop.core.base import Bools, Floats
+from muloop.core.montage import Montage
+from muloop.dsp.block_filters import BlockFilters
+from muloop.dsp.filters import band_pass, mains_notches, wide_band
+from muloop.dsp.ten_ten import grid_position
+
+STEP_S = 0.1
+"""Electrodes are judged on this much signal at a time."""
+FAST_BAND_HZ = (18.0, 42.0)
+"""Above alpha and blinks, where the noise of a poor contact stands out most."""
+HUM_BAND_HZ = (48.0, 62.0)
+HISTORY_S = 30
+
+# Amplitudes are RMS in µV. A ratio is of amplitudes.
+NOISE_UV, FOREHEAD_NOISE_UV, CERTAIN_NOISE_UV = 15.0, 75.0, 150.0
+SHARED_NOISE_UV, CERTAIN_SHARED_NOISE_UV = 30.0, 100.0
+HUM_UV, STEADY_HUM_UV = 30.0, 100.0
+"""The notches remove moderate hum, so that is a fault only where it is new."""
+DRIFT_UV, FOREHEAD_DRIFT_UV = 100.0, 400.0
+GROSS_UV, FOREHEAD_GROSS_UV = 350.0, 1200.0
+WEAK_UV, SILENT_UV = 0.5, 0.001
+RAIL_UV = 5000.0
+OVER_USUAL, UNDER_USUAL = 5.0, 10.0
+OVER_OTHERS, FAR_OVER_OTHERS = 3.0, 8.0
+RESTLESS = 2.0
+"""While the other electrodes are this far over their usual level, noise is put down to muscle."""
+HYSTERESIS = 0.75
+"""The limits of an electrode that is left out are this much lower."""
+
+WEAK_S = 0.3
+SETTLE_S = 0.25
+REPORT_AFTER_S: dict[Cause, float] = {"flat": 0.3, "railed": 0.3, "lost": 0.3, "hum": 1.0, "loose": 3.0}
+ALL_DEAD_S = 1.0
+"""Files are padded with zeros, so a short silence of all electrodes is not put down to any."""
+FORGET_S = 10.0
+RETURN_AFTER_S, LONGEST_RETURN_S = 2.0, 16.0
+RELAPSE_S = 30.0
+"""An electrode that fails again within this time must be good for twice as long before it returns."""
+NEW_CAUSE_S = 6.0
+"""Longer than the filters ring after a lead is put back."""
+
+_WIDE, _FAST, _HUM = range(3)
+_OVERRULED: tuple[Cause, ...] = ("loose", "hum")
+
+
+@dataclass
+class _Suspect:
+    """The recent faults of one electrode. Times are in seconds from the start of the run."""
+
+    since_s: float
+    evidence: float = 0.0
+    """It is reported at 1."""
+    cause: Cause | None = None
+    """Set while it is reported as bad."""
+    cause_seen_s: float = 0.0
+    fault_seen_s: float = 0.0
+    out_until_s: float = 0.0
+    return_after_s: float = RETURN_AFTER_S
+    returned_s: float = -np.inf
+
+
+class ChannelMonitor:
+    """Judges each electrode against its own past and against the others.
+
+    An electrode is left out from its first faulty step, so that the fault never reaches a decoder. It is
+    reported as bad only once the fault has lasted.
+    """
+
+    def __init__(self, electrodes: Montage) -> None:
+        n_rows, rate_hz = len(electrodes.channels), electrodes.rate_hz
+        self._rate_hz = rate_hz
+        top_hz = 0.49 * rate_hz
+        fast = band_pass((min(FAST_BAND_HZ[0], top_hz / 2), min(FAST_BAND_HZ[1], top_hz)), rate_hz, order=3)
+        filters = [wide_band(rate_hz), np.concatenate([fast, *mains_notches(rate_hz)])]
+        if top_hz > HUM_BAND_HZ[0] + 2:
+            filters.append(band_pass((HUM_BAND_HZ[0], min(HUM_BAND_HZ[1], top_hz)), rate_hz, order=2))
+        self._filters = BlockFilters(*filters)
+        self._forehead = np.array([_sees_blinks(each.name, each.kind) for each in electrodes.channels])
+        self._gross = np.where(self._forehead, FOREHEAD_GROSS_UV, GROSS_UV) ** 2
+        self._least_noise = np.where(self._forehead, FOREHEAD_NOISE_UV, NOISE_UV) ** 2
+        self._step_samples = max(1, int(STEP_S * rate_hz) - 1)
+
+        self._history: deque[Floats] = deque(maxlen=HISTORY_S)
+        self._second: list[Floats] = []
+        self._second_ends_s = 1.0
+        self._usual: Floats = np.full((n_rows, len(filters)), np.inf)
+        """Power in µV², for each electrode and band."""
+        self._upper, self._lower = np.full_like(self._usual, np.inf), np.zeros_like(self._usual)
+        self._upper[:, _WIDE] = np.where(self._forehead, FOREHEAD_DRIFT_UV, DRIFT_UV) ** 2
+        self._now_s = 0.0
+        self._waiting: list[tuple[Floats, Floats]] = []
+        self._waiting_samples = 0
+        self._weak_s: Floats = np.zeros(n_rows)
+        self._suspects: dict[int, _Suspect] = {}
+        self._calm = False
+        self._last_raw: Floats = np.full((n_rows, 1), np.nan)
+
+        self.marked_good: Bools = np.zeros(n_rows, dtype=bool)
+        self.marked_bad: Bools = np.zeros(n_rows, dtype=bool)
+        self.out: frozenset[int] = frozenset()
+        """The electrodes whose samples must not be used now, whether or not they are reported yet."""
+        self.bad: dict[int, tuple[Cause, int]] = {}
+        """The electrodes that are reported, each with its cause and the sample at which its fault began."""
+        self.shared_noise = False
+        """Most electrodes are too noisy at once, for which none is blamed."""
+
+    def add(self, raw: Floats, bridged: Floats, all_moved: bool) -> bool:
+        """Take the next block, as it came and bridged. Return whether the judgement may have changed.
+
+        `all_moved` says that every electrode changed within the block, and that no value was lost.
+        """
+        self._waiting.append((raw, bridged))
+        self._waiting_samples += raw.shape[1]
+        self._calm &= all_moved
+        if self._waiting_samples < self._step_samples:
+            return False
+        if len(self._waiting) > 1:
+            raw, bridged = (np.concatenate(parts, axis=1) for parts in zip(*self._waiting, strict=True))
+        bands = self._filters(bridged)
+        power = np.einsum("ijk,ijk->ij", bands, bands) / self._waiting_samples
+        step_s = self._waiting_samples / self._rate_hz
+        self._waiting, self._waiting_samples = [], 0
+        self._now_s += step_s
+        judged = not self._calm or bool(np.count_nonzero((power > self._upper) | (power < self._lower)))
+        if judged:
+            self._judge(raw, power, step_s)
+        else:
+            self._second.append(power)
+        self._last_raw = raw[:, -1:]
+        if self._now_s >= self._second_ends_s:
+            self._remember_second()
+        return judged
+
+    def _judge(self, raw: Floats, power: Floats, step_s: float) -> None:
+        known = np.isfinite(raw)
+        arrived = known.any(axis=0)
+        if not arrived.any():
+            return
+        faults = self._dead(raw[:, arrived], power, step_s if arrived.all() else 0.0)
+        alive = np.array([row not in faults for row in range(len(power))]) & ~self.marked_bad
+        self.shared_noise &= bool(alive.any())
+        drifting, restless = self._add_noisy(faults, power, alive) if alive.any() else (set(), False)
+        for row in faults.keys() | self._suspects.keys():
+            if (fault := faults.get(row)) is None:
+                self._follow_recovery(row, step_s)
+                continue
+            wait_s = np.inf if restless and fault == "loose" else REPORT_AFTER_S[fault]
+            self._follow_fault(row, fault, row in drifting, step_s, wait_s if alive.any() else ALL_DEAD_S)
+        suspects = self._suspects.items()
+        self.out = frozenset(row for row, each in suspects if each.cause or each.out_until_s > self._now_s)
+        self.bad = {
+            row: (each.cause, round(each.since_s * self._rate_hz)) for row, each in suspects if each.cause
+        }
+        pending = any(each.evidence or each.cause for _, each in suspects)
+        self._calm = bool(self._history) and not (
+            pending or self.out or self.shared_noise or self._weak_s.any()
+        )
+        if arrived.all() and alive.any() and not self.shared_noise:
+            usable = alive.copy()
+            usable[list(self.out)] = False
+            usual = self._usual if self._history else _lower_median(power[alive])
+            self._second.append(np.where(usable[:, None], power, usual))
+
+    def _dead(self, raw: Floats, power: Floats, step_s: float) -> dict[int, Cause]:
+        """The electrodes that carry no signal."""
+        weak = power[:, _FAST] < self._lower[:, _FAST]
+        self._weak_s = np.where(weak, self._weak_s + step_s, 0.0)
+        lost = np.asarray(~np.isfinite(raw).all(axis=1))
+        # A few samples between two gaps may be equal by chance.
+        still = (raw == raw[:, :1]).all(axis=1) & (2 * raw.shape[1] > self._step_samples)
+        return {
+            row: "lost" if lost[row] else "railed" if abs(raw[row, -1]) > RAIL_UV else "flat"
+            for row in np.flatnonzero(lost | still | (self._weak_s > WEAK_S - 1e-6)).tolist()
+        }
+
+    def _add_noisy(self, faults: dict[int, Cause], power: Floats, alive: Bools) -> tuple[set[int], bool]:
+        """Add the loose and humming electrodes to the faults.
+
+        Return those that only drift, which a blink would also do, and whether the subject seems restless.
+        """
+        others = alive.copy()
+        others[list(self.bad)] = False
+        others = others if others.any() else alive
+        typical = _lower_median(power[others])
+        if not self._history:
+            self._set_limits(typical)
+        usual_fast = _lower_median(self._usual[others])[_FAST]
+        shared_limit = np.clip(OVER_USUAL**2 * usual_fast, SHARED_NOISE_UV**2, CERTAIN_SHARED_NOISE_UV**2)
+        shared_limit *= HYSTERESIS**2 if self.shared_noise else 1
+        overruled = 2 * self.marked_good[others].sum() > others.sum()
+        self.shared_noise = not overruled and bool(
+            typical[_FAST] > shared_limit or typical[_WIDE] > _lower_median(self._gross[others])
+        )
+
+        raised = power.copy()
+        raised[list(self.out)] /= HYSTERESIS**2
+        over = (raised > self._upper) & (raised > OVER_OTHERS**2 * typical)
+        eyes = power[others & self._forehead & ~over[:, _FAST], _WIDE].max(initial=0)
+        drifts = over[:, _WIDE] & (self._forehead | (power[:, _WIDE] > eyes))
+        gross = drifts & (raised[:, _WIDE] > self._gross)
+        hums = np.zeros(len(power), dtype=bool)
+        if power.shape[1] > _HUM:
+            lone = raised[:, _HUM] > OVER_USUAL**2 * typical[_HUM]
+            hums = over[:, _HUM] & lone & (power[:, _HUM] > 2 * power[:, _FAST])
+        harmful = hums | gross | over[:, _FAST]
+        judged = alive & ~self.marked_good
+        for row in np.flatnonzero(judged & (harmful | drifts)).tolist():
+            faults[row] = "hum" if hums[row] and not over[row, _FAST] else "loose"
+        restless = self.shared_noise or bool(typical[_FAST] > RESTLESS**2 * usual_fast)
+        return set(np.flatnonzero(judged & drifts & ~harmful).tolist()), restless
+
+    def _follow_recovery(self, row: int, step_s: float) -> None:
+        suspect, now_s = self._suspects[row], self._now_s
+        suspect.evidence = max(0.0, suspect.evidence - step_s / FORGET_S)
+        overruled = self.marked_good[row] and suspect.cause in _OVERRULED
+        if suspect.cause and (overruled or now_s - suspect.fault_seen_s >= suspect.return_after_s):
+            suspect.cause, suspect.evidence, suspect.returned_s = None, 0.0, now_s
+
+    def _follow_fault(self, row: int, fault: Cause, only_drifts: bool, step_s: float, wait_s: float) -> None:
+        """`wait_s` of such faults get an electrode reported."""
+        now_s = self._now_s
+        suspect = self._suspects.setdefault(row, _Suspect(now_s - step_s))
+        if not suspect.cause and now_s - suspect.fault_seen_s > 1:
+            suspect.since_s = now_s - step_s
+        suspect.fault_seen_s = now_s
+        if not only_drifts:
+            suspect.out_until_s = now_s + SETTLE_S
+        suspect.evidence = min(1.0, suspect.evidence + step_s / wait_s)
+        if suspect.cause is None and suspect.evidence > 1 - 1e-6:
+            relapse = now_s - suspect.returned_s < RELAPSE_S
+            suspect.return_after_s = (
+                min(2 * suspect.return_after_s, LONGEST_RETURN_S) if relapse else RETURN_AFTER_S
+            )
+            suspect.cause, suspect.since_s = fault, max(suspect.since_s, suspect.returned_s)
+        elif suspect.cause not in (None, fault) and now_s - suspect.cause_seen_s > NEW_CAUSE_S:
+            suspect.cause, suspect.since_s = fault, now_s
+        if suspect.cause == fault:
+            suspect.cause_seen_s = now_s
+
+    def _remember_second(self) -> None:
+        self._second_ends_s = self._now_s + 1
+        if self._second:
+            self._history.append(sum(self._second[1:], self._second[0]) / len(self._second))
+            self._usual = _lower_median(np.array(self._history))
+            self._set_limits(_lower_median(self._usual))
+        self._second = []
+
+    def _set_limits(self, others: Floats) -> None:
+        """Set the powers between which an electrode needs no closer look, given the others' usual ones."""
+        own = self._usual[:, _FAST]
+        noise = np.minimum(OVER_USUAL**2 * own, min(FAR_OVER_OTHERS**2 * others[_FAST], CERTAIN_NOISE_UV**2))
+        self._upper[:, _FAST] = np.maximum(noise, self._least_noise)
+        steady_hum = np.maximum(OVER_USUAL**2 * others[_HUM:], STEADY_HUM_UV**2)
+        self._upper[:, _HUM:] = np.maximum(
+            np.minimum(OVER_USUAL**2 * self._usual[:, _HUM:], steady_hum), HUM_UV**2
+        )
+        weak = (own if self._history else others[_FAST]) / UNDER_USUAL**2
+        self._lower[:, _FAST] = np.minimum(weak, WEAK_UV**2) + SILENT_UV**2
+
+
+def _lower_median(values: Floats) -> Floats:
+    """Along the first axis. It is raised only if more than half of the values are."""
+    return np.asarray(np.sort(values, axis=0)[(len(values) - 1) // 2])
+
+
+def _sees_blinks(name: str, kind: str) -> bool:
+    """Whether an electrode lies by the eyes: an EOG channel, the rows Fp and AF, or F7 to F10."""
+    across, forward = grid_position(name) or (0, 0)
+    return kind == "eog" or forward >= 3 or (forward == 2 and abs(across) >= 4)
