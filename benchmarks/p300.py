@@ -90,7 +90,7 @@ def scored(name: str, training: FlashRecording, testing: FlashRecording) -> Scor
     peer = fit_peer(peer_epochs(training), np.array([flash.is_target for flash in training[1]]))
     recording, flashes = testing
     scores = peer.decision_function(peer_epochs(testing))
-    return ScoredRun(recording.montage, [Epoch(flash, None) for flash in flashes], scores)
+    return ScoredRun(recording.montage, [Epoch(flash, np.empty(0)) for flash in flashes], scores)
 
 
 def from_every_block(runs: Iterable[ScoredRun]) -> Iterator[Choice]:

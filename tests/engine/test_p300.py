@@ -15,6 +15,7 @@ from muloop.paradigms.p300 import P300Settings
 from muloop.sources.simulated import SimulatedSettings, SimulatedSubject
 from muloop.sources.source import Prompt
 from tests.driving import engine_for, noise, of_type
+from tests.faults import with_fault
 
 CHANNELS = ("Fz", "Cz", "Pz", "Oz")
 QUICK = {"ready_s": 2, "interval_ms": 200, "result_s": 0.5}
@@ -233,3 +234,39 @@ def test_a_recording_without_ids_or_targets_is_refused(change, refusal):
 def test_impossible_settings_are_refused(wrong, refusal):
     with pytest.raises(ValidationError, match=refusal):
         P300Settings(**wrong)
+
+
+def with_faults(start_sample, **faults):
+    def corrupt(block, sample):
+        for channel, fault in faults.items() if sample >= start_sample else ():
+            block = with_fault(block, MONTAGE, channel, fault)
+        return block
+
+    return corrupt
+
+
+@pytest.mark.parametrize(("fault", "start_sample"), [("railed", 0), ("nan", 1000), ("hiss", 1000)])
+def test_selections_go_on_without_a_bad_channel(model, fault, start_sample):
+    engine = engine_for(SCORED, MONTAGE, model=model)
+    events, samples = play(engine, subject(1), spoil=with_faults(start_sample, Cz=fault))
+    assert [each.name for each in of_type(events, "channels")[-1].bad] == ["Cz"]
+    assert (engine.score.accuracy, engine.score.usable_share > 0.97) == (1, True)
+    again = InputReplayer(engine_for(SCORED, MONTAGE, model=model), of_type(events, "input")).feed(samples)
+    assert again == events
+
+
+def test_a_calibration_with_a_bad_channel_serves_once_that_is_fixed():
+    engine = engine_for(CALIBRATION, MONTAGE)
+    play(engine, subject(), spoil=with_faults(0, Cz="railed"))
+    fixed = engine_for(SCORED, MONTAGE, model=engine.model())
+    play(fixed, subject(1))
+    assert fixed.score.accuracy == 1
+
+
+def test_selections_with_no_usable_flash_are_void_and_not_wrong(model):
+    engine = engine_for(SCORED.model_copy(update={"most_blocks": 3}), MONTAGE, model=model)
+    events, _ = play(engine, subject(1), spoil=with_faults(1800, **dict.fromkeys(CHANNELS, "zero")))
+    assert [result.unusable for result in results(events)] == [False, True, True]
+    assert (engine.score.trials, engine.score.accuracy) == (1, None)
+    assert "Too few channels" in engine.score.no_accuracy_reason
+    assert "Too few channels" in engine.trouble

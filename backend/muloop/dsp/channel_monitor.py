@@ -17,7 +17,7 @@ STEP_S = 0.1
 FAST_BAND_HZ = (18.0, 42.0)
 """Above alpha and blinks, where the noise of a poor contact stands out most."""
 HUM_BAND_HZ = (48.0, 62.0)
-HISTORY_S = 30
+FIRST_S, HISTORY_S = 3, 30
 
 # Amplitudes are RMS in µV. A ratio is of amplitudes.
 NOISE_UV, FOREHEAD_NOISE_UV, CERTAIN_NOISE_UV = 15.0, 75.0, 150.0
@@ -29,8 +29,8 @@ GROSS_UV, FOREHEAD_GROSS_UV = 350.0, 1200.0
 WEAK_UV, SILENT_UV = 0.5, 0.001
 RAIL_UV = 5000.0
 OVER_USUAL, UNDER_USUAL = 5.0, 10.0
-OVER_OTHERS, FAR_OVER_OTHERS = 3.0, 8.0
-RESTLESS = 2.0
+OVER_OTHERS, ALWAYS_OVER_OTHERS = 3.0, 7.0
+RESTLESS = 1.5
 """While the other electrodes are this far over their usual level, noise is put down to muscle."""
 HYSTERESIS = 0.75
 """The limits of an electrode that is left out are this much lower."""
@@ -40,7 +40,7 @@ SETTLE_S = 0.25
 REPORT_AFTER_S: dict[Cause, float] = {"flat": 0.3, "railed": 0.3, "lost": 0.3, "hum": 1.0, "loose": 3.0}
 ALL_DEAD_S = 1.0
 """Files are padded with zeros, so a short silence of all electrodes is not put down to any."""
-FORGET_S = 10.0
+FORGET_S = 4.0
 RETURN_AFTER_S, LONGEST_RETURN_S = 2.0, 16.0
 RELAPSE_S = 30.0
 """An electrode that fails again within this time must be good for twice as long before it returns."""
@@ -165,7 +165,8 @@ class ChannelMonitor:
         )
         if arrived.all() and alive.any() and not self.shared_noise:
             usable = alive.copy()
-            usable[list(self.out)] = False
+            # An electrode has no past to be held to until its first seconds are remembered.
+            usable[list(self.out if len(self._history) >= FIRST_S else self.bad)] = False
             usual = self._usual if self._history else _lower_median(power[alive])
             self._second.append(np.where(usable[:, None], power, usual))
 
@@ -256,7 +257,9 @@ class ChannelMonitor:
     def _set_limits(self, others: Floats) -> None:
         """Set the powers between which an electrode needs no closer look, given the others' usual ones."""
         own = self._usual[:, _FAST]
-        noise = np.minimum(OVER_USUAL**2 * own, min(FAR_OVER_OTHERS**2 * others[_FAST], CERTAIN_NOISE_UV**2))
+        # An electrode that has been noisy from the start has no good past, so the others stand in for it.
+        expected = np.where(own > ALWAYS_OVER_OTHERS**2 * others[_FAST], others[_FAST], own)
+        noise = np.minimum(OVER_USUAL**2 * expected, CERTAIN_NOISE_UV**2)
         self._upper[:, _FAST] = np.maximum(noise, self._least_noise)
         steady_hum = np.maximum(OVER_USUAL**2 * others[_HUM:], STEADY_HUM_UV**2)
         self._upper[:, _HUM:] = np.maximum(

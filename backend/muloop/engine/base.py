@@ -61,7 +61,7 @@ class Engine(ABC):
 
     @property
     def final_score(self) -> Score:
-        """The score if the run ends now. Before any trial has ended, it judges the unfinished one's signal."""
+        """The score if the run ends now. If no trial has ended, the unfinished one's signal is judged."""
         return self._usable.applied_to(self.score) if self.score.usable_share is None else self.score
 
     @property

@@ -72,7 +72,8 @@ def test_the_state_decodes_another_run_with_another_window(calibration):
     recording, cues = simulated_run(SUBJECT.model_copy(update={"run": 1}), CHANNELS, 20)
     decoder = CspBlc(DecoderSetup(calibration.montage, 375, 8, LEFT_RIGHT, adapt_bias=False))
     decoder.restore(calibration.state)
-    eeg = Conditioner(recording.montage, list(range(8)), "off")(recording.read(0, recording.n_samples)).eeg
+    condition = Conditioner(recording.montage, recording.montage, range(8), "off")
+    eeg = np.hstack([condition(block).eeg for block in recording.blocks(100)])
     features = decoder.observe(eeg, np.array([cue.end_sample for cue in cues]), np.ones(20, bool))
     assert tuple(calibration.state["band_hz"]) == calibration.report.band
     assert np.mean((decoder.evidence(features) > 0) == [cue.intent == "right" for cue in cues]) >= 0.9

@@ -14,7 +14,11 @@ from muloop.analysis.calibration.epochs import segments_of
 from muloop.analysis.calibration.screening import screen
 from muloop.core.cues import Cue
 from muloop.core.errors import MuloopError
+from muloop.core.events import InputApplied, MarkChannel
 from muloop.core.montage import Channel, Montage
+from muloop.core.recording import Recording
+from muloop.sources.live.wiring import Lead, Wired, Wiring
+from tests.faults import with_fault
 
 NAMES = ("FC3", "FC4", "C3", "Cz", "C4", "CP3", "CP4")
 
@@ -155,6 +159,40 @@ def test_average_referenced_trials_of_any_length_work():
     report = calibrate([(recording, cues)]).report
     assert (report.accuracy, report.left_out) == (1, ())
     assert "7 channels carry 6 independent signals" in " ".join(report.notes)
+
+
+@pytest.mark.parametrize("fault", ["hum", "hiss", "shorted"])
+def test_a_bad_electrode_under_the_artefact_limit_is_left_out(fault):
+    run = recording, _, samples = run_of(rate_hz=250)
+    faulty = with_fault(samples, recording.montage, "Cz", fault, start_s=30)
+    samples[3] = faulty[3] if fault == "shorted" else (2 * samples[3] + faulty[3]) / 3
+    trials, _, notes = screened(run)
+    assert ("Cz" in trials.montage.names, len(trials.eeg)) == (False, 30)
+    assert "a bad electrode in over a quarter of the trials: Cz" in notes
+
+
+@pytest.mark.parametrize("subtracted_by", ["muloop", "the file's maker"])
+def test_a_bad_electrode_is_left_out_of_an_average_reference(subtracted_by):
+    recording, cues, samples = run_of(rate_hz=250)
+    samples = with_fault(samples, recording.montage, "Cz", "hiss")
+    wired = Wired("it", recording.montage, Wiring(inputs=[Lead(name=n) for n in NAMES], reference="average"))
+    rows = range(len(NAMES) + (subtracted_by == "muloop"))
+    averaged = Recording.in_memory("averaged", wired.montage.pick(rows), wired(samples.astype(float))[rows])
+    trials, left_out, _ = screened((averaged, cues))
+    assert ("Cz" in trials.montage.names, left_out) == (False, [])
+    assert max(eeg.std() for eeg in trials.eeg) < 11
+
+
+def test_a_channel_that_the_experimenter_marked_costs_its_trials():
+    recording, cues, _ = run_of()
+    marks = [
+        InputApplied(sample=cues[trial].onset_sample, input=MarkChannel(channel="C3", mark=mark))
+        for trial, mark in ((4, "bad"), (7, "auto"))
+    ]
+    report = calibrate([(recording, cues)], marks=[marks]).report
+    assert [(trial.number, trial.reason) for trial in report.left_out] == [
+        (n, "electrode") for n in (5, 6, 7)
+    ]
 
 
 def test_only_the_trials_are_read():

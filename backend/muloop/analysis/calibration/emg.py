@@ -37,7 +37,7 @@ def moved_trials(epochs: Sequence[CueSegment]) -> list[MovedTrial]:
 def _peaks_uv(epoch: CueSegment, rows: list[int]) -> Floats:
     """The strongest burst's root mean square before the cue and during it, (2, n_channels)."""
     montage = epoch.recording.montage
-    emg = Filter(high_pass(_HIGH_PASS_HZ, montage.rate_hz))(epoch.condition(rows, epoch.read(rows)))
+    emg = Filter(high_pass(_HIGH_PASS_HZ, montage.rate_hz))(epoch.condition(epoch.read(rows)))
     burst, cue = montage.samples(_BURST_S), epoch.lead_samples - montage.samples(REACTION_S)
     energy = np.cumsum(emg**2, axis=1)
     parts = energy[:, cue - montage.samples(_REST_S) : cue], energy[:, cue:]

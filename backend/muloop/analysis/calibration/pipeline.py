@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import chain, repeat
 
 import numpy as np
 
@@ -24,6 +25,7 @@ from muloop.analysis.calibration.trials import Trials
 from muloop.core.base import Arrays, Bools, Progress
 from muloop.core.cues import LEFT_RIGHT, Cue
 from muloop.core.errors import MuloopError
+from muloop.core.events import InputApplied
 from muloop.core.montage import Montage
 from muloop.core.recording import Recording
 from muloop.decoders.imagery.base import DecoderSetup
@@ -54,11 +56,12 @@ def calibrate(
     recordings: Sequence[tuple[Recording, Sequence[Cue]]],
     channels: Sequence[str] | None = None,
     progress: Progress = lambda share: None,
+    marks: Sequence[Sequence[InputApplied]] = (),
 ) -> FittedCalibration:
     """Find one subject's best band from left and right cues, grade it, and fit `csp-blc` to it.
 
     `channels` defaults to up to 28 round the motor cortex. `progress` often gets the share that is done,
-    and may raise to cancel.
+    and may raise to cancel. `marks` has the experimenter's marks of channels for the first recordings.
     """
     if not recordings:
         raise MuloopError("There is nothing to calibrate on; give a recording with left and right cues.")
@@ -66,7 +69,10 @@ def calibrate(
     notes = list(dict.fromkeys(note for recording in sources for note in recording.notes))
     montage = choose_channels(sources, channels, notes)
     require_rate(WIDEST_BAND[1], montage.rate_hz)
-    runs = [list(segments_of(recording, cues)) for recording, cues in recordings]
+    runs = [
+        list(segments_of(*cued, marked))
+        for cued, marked in zip(recordings, chain(marks, repeat(())), strict=False)
+    ]
     epochs = [epoch for run in runs for epoch in run]
     trials, left_out = screen(epochs, montage, notes, lambda share: progress(_READING_SHARE * share))
     # No scene would run on such a model, and it would displace one that can be used.

@@ -5,7 +5,7 @@ from typing import Literal
 from muloop.core.base import Frozen, Side
 
 Grade = Literal["very bad", "bad", "good", "very good"]
-Fault = Literal["short", "gap", "flat", "artefact", "repeat"]
+Fault = Literal["short", "gap", "flat", "artefact", "electrode", "repeat"]
 
 QUALIFYING_ACCURACY = 0.75
 

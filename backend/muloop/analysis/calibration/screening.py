@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from muloop.analysis.calibration.bad_electrodes import TrialReader
 from muloop.analysis.calibration.bands import WIDEST_BAND
 from muloop.analysis.calibration.epochs import REACTION_S, CueSegment
 from muloop.analysis.calibration.report import Fault, LeftOutTrial
@@ -28,6 +29,7 @@ _CAUSES: dict[Fault, str] = {
     "gap": "lost samples",
     "flat": "a flat signal",
     "artefact": f"a signal over {ARTEFACT_UV} µV",
+    "electrode": "a bad electrode",
     "repeat": "the same samples as an earlier trial",
 }
 
@@ -50,10 +52,12 @@ def screen(
     if len(epochs) > MAX_TRIALS:
         raise MuloopError(f"{len(epochs)} trials are too many to calibrate on; use at most {MAX_TRIALS}.")
     _require_enough(epochs, [])
-    candidates = []
+    candidates, readers = [], {}
     for done, epoch in enumerate(epochs):
         progress(done / len(epochs))
-        candidates.append(_examine(epoch, montage))
+        if id(epoch.recording) not in readers:
+            readers[id(epoch.recording)] = TrialReader(epoch, montage)
+        candidates.append(_examine(epoch, montage, readers[id(epoch.recording)]))
     rows = _good_rows([candidate for candidate in candidates if candidate], montage, notes)
 
     kept, eeg, left_out, seen = [], [], [], set[bytes]()
@@ -71,14 +75,13 @@ def screen(
     return _without_copies(Trials(montage.pick(rows), eeg, right, epochs[0].lead_samples), notes), left_out
 
 
-def _examine(epoch: CueSegment, montage: Montage) -> _Candidate | None:
+def _examine(epoch: CueSegment, montage: Montage, reader: TrialReader) -> _Candidate | None:
     """None for a trial that is too short."""
-    rows = [epoch.recording.montage.rows([name])[0] for name in montage.names]
-    samples = epoch.read(rows)
+    samples, bad = reader.read(epoch)
     raw = samples[:, epoch.lead_samples :]
     if raw.shape[1] < montage.samples(MIN_TRIAL_S):
         return None
-    eeg = epoch.condition(rows, samples).astype(np.float32)
+    eeg = epoch.condition(samples).astype(np.float32)
     moves = np.cumsum(raw[:, 1:] != raw[:, :-1], axis=1)
     still = montage.samples(FLAT_S)
     faults: dict[Fault, Bools] = {
@@ -86,6 +89,7 @@ def _examine(epoch: CueSegment, montage: Montage) -> _Candidate | None:
         "flat": (moves[:, still:] == moves[:, :-still]).any(axis=1),
         # The filters carry an artefact in the lead's last second over into the trial.
         "artefact": np.abs(eeg[:, epoch.lead_samples - montage.samples(1) :]).max(axis=1) > ARTEFACT_UV,
+        "electrode": bad,
     }
     return _Candidate(eeg, faults, hashlib.sha256(raw.tobytes()).digest())
 
@@ -96,7 +100,7 @@ def _good_rows(candidates: Sequence[_Candidate], montage: Montage, notes: list[s
     for fault in candidates[0].faults if candidates else ():
         counts = np.sum([candidate.faults[fault] for candidate in candidates], axis=0)
         # A gap in every channel, or a movement that shakes most of them, is the trial's fault.
-        shared = np.median(counts[good]) if fault == "artefact" else counts[good].min()
+        shared = np.median(counts[good]) if fault in ("artefact", "electrode") else counts[good].min()
         bad = good & (counts - shared > len(candidates) / 4)
         good &= ~bad
         if bad.any():
@@ -130,7 +134,8 @@ def _require_enough(epochs: Sequence[CueSegment], left_out: Sequence[LeftOutTria
     if min(counts["left"], counts["right"]) >= MIN_TRIALS_PER_SIDE:
         return
     if left_out:
-        advice = f", with {_causes(left_out)}; mend that or add recordings"
+        advice = f", with {_causes(left_out)}; fix that or add recordings"
+        advice += "" if epochs else ", and check the recording's unit"
     elif len(counts) < 2:
         advice = "; check which events mean left and right, or add recordings that cue both hands"
     else:

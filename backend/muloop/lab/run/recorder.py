@@ -100,8 +100,9 @@ class Recorder:
         with self._lab.database.writing() as db:
             run = self._updated_run(db)
             run.status, run.fault, run.ended_at = status, fault, self._lab.now()
-            if run.usable_share is None:
-                set_score(run, self._setup.engine.final_score)
+            score = self._setup.engine.final_score
+            if run.usable_share is None and score.trials == 0:
+                set_score(run, score)
 
     def _add_run(self, db: Transaction) -> int:
         setup, settings, now = self._setup, self._setup.settings, self._lab.now()

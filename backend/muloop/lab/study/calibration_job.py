@@ -14,6 +14,7 @@ from muloop.analysis.calibration import FittedCalibration, calibrate
 from muloop.core.base import Frozen
 from muloop.core.cues import LEFT_RIGHT, Cue
 from muloop.core.errors import BusyError, MuloopError
+from muloop.core.events import channel_marks
 from muloop.core.model import Model, nest
 from muloop.core.recording import Recording
 from muloop.formats.events import cues_of
@@ -24,6 +25,7 @@ from muloop.lab.lab import Lab
 from muloop.lab.run.fingerprint import fingerprint_of
 from muloop.lab.run.settings import UploadSettings
 from muloop.lab.run.source_factory import open_recording
+from muloop.lab.run.stored_files import stored_events
 from muloop.lab.run_summary import RunSummary, summary_of
 from muloop.lab.transfer import uploads
 from muloop.store.database import add
@@ -125,11 +127,13 @@ def store_calibration(
 
 def _calibrate_and_store(request: CalibrationRequest, context: JobContext) -> str:
     with Lab(context.folder) as lab:
-        cued = [_read_run(lab, run) for run in _chosen_runs(lab, request)]
+        runs = _chosen_runs(lab, request)
+        cued = [_read_run(lab, run) for run in runs]
+        marks = [channel_marks(stored_events(lab.folder, run.id)) for run in runs]
         for upload in request.uploads:
             recording = open_recording(lab.folder, upload)
             cued.append((recording, cues_of(recording, upload.event_map)))
-        calibration = calibrate(cued, request.channels, context.progress)
+        calibration = calibrate(cued, request.channels, context.progress, marks)
         recordings = [recording for recording, _ in cued]
         context.commit()
         return str(store_calibration(lab, request.subject, calibration, recordings))

@@ -8,6 +8,7 @@ const REASONS: Record<Api["LeftOutTrial"]["reason"], string> = {
   gap: "Samples were lost",
   flat: "The signal was flat",
   artefact: "A gross artefact",
+  electrode: "An electrode was loose, humming or marked as bad",
   repeat: "It repeats an earlier trial",
 };
 
