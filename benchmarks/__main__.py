@@ -10,7 +10,16 @@ import time
 from benchmarks.recordings import real_recordings
 from muloop import __version__
 
-ON_REAL_EEG = ("imagery_accuracy", "p300", "graz", "self_paced", "band_search", "blinks", "cohort")
+ON_REAL_EEG = (
+    "imagery_accuracy",
+    "p300",
+    "graz",
+    "self_paced",
+    "band_search",
+    "blinks",
+    "bad_channels",
+    "cohort",
+)
 OTHERS = (
     *("live_delay", "many_channels", "offline_speed", "long_run", "start_up", "dashboard", "replay_viewers"),
     *("imagery_cost", "glass_cost", "glass_chance", "simulated"),

@@ -38,9 +38,8 @@ from muloop.core.cues import Cue, Intent
 from muloop.core.montage import Montage
 from muloop.core.recording import Recording
 from muloop.decoders.math.csp import pack
-from muloop.dsp.block_filters import BlockFilters
-from muloop.dsp.bridge import Bridge
-from muloop.dsp.filters import Filter, band_pass, wide_band
+from muloop.dsp.conditioning import wide_band_signal
+from muloop.dsp.filters import Filter, band_pass
 from muloop.formats.events import cues_of
 from muloop.formats.read import read_recording
 from muloop.sources.simulated import SimulatedSettings, SimulatedSubject
@@ -92,9 +91,7 @@ def really_filtered(runs: Sequence[Run], report: CalibrationReport, bands: Seque
     for recording, cues in runs:
         montage = recording.montage
         rows = montage.rows(electrode.name for electrode in report.electrodes)
-        eeg = BlockFilters(wide_band(montage.rate_hz))(
-            Bridge(len(rows))(recording.read(0, recording.n_samples)[rows])
-        )[:, 0]
+        eeg = wide_band_signal(recording.read(0, recording.n_samples)[rows], montage.rate_hz)
         kept = [
             e.cue for e in segments_of(recording, cues) if (recording.name, e.trial.number) not in left_out
         ]

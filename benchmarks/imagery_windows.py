@@ -9,6 +9,7 @@ import numpy as np
 from benchmarks.imagery_people import registered
 from muloop.core.base import Bools, Floats, Ints
 from muloop.core.cues import Command, Contrast, Cue
+from muloop.core.events import Event, Evidence
 from muloop.core.montage import Montage
 from muloop.decoders.imagery.base import DecoderSetup, ImageryDecoder
 from muloop.decoders.imagery.label_free import LabelFreeRule
@@ -42,6 +43,8 @@ class RunWindows:
     cues: Sequence[Cue]
     blocks: Sequence[Floats]
     usable: Bools
+    decided: Bools
+    """Some windows are decided, but may not be learned from."""
     training_steps: Sequence[TrainingStep]
     vote_samples: Ints
     tangent_vectors: Floats
@@ -69,6 +72,7 @@ def through_the_engine(
         def __init__(self, setup: DecoderSetup) -> None:
             super().__init__(setup, prior)
             self.seen: list[tuple[Floats, Bools, Floats]] = []
+            self.decided: list[bool] = []
             self.training_steps: list[TrainingStep] = []
             captured.append(self)
 
@@ -86,9 +90,13 @@ def through_the_engine(
             )
             super().learn(features[:, :-1], positive)
 
+    def listen(event: Event) -> None:
+        if isinstance(event, Evidence):
+            captured[-1].decided.append(event.log_odds[task] is not None)
+
     captured: list[Capturing] = []
     with registered(Capturing) as name:
-        evaluation = decode_runs(runs, task, Decoding(decoder=name, channels=channels))
+        evaluation = decode_runs(runs, task, Decoding(decoder=name, channels=channels), listen=listen)
     captures, commands = [], []
     for number, (decoder, (recording, cues)) in enumerate(zip(captured, runs, strict=True), 1):
         said = [decision for decision in evaluation.decisions if decision.run == number]
@@ -100,6 +108,7 @@ def through_the_engine(
                 cues,
                 blocks,
                 np.hstack(usable),
+                np.array(decoder.decided),
                 decoder.training_steps,
                 votes,
                 np.vstack(features),
@@ -157,11 +166,10 @@ def replayed(
 def voted(capture: RunWindows, evidence: Floats, smoothing_s: float) -> Commands:
     """As the engine votes: in steering, nothing from before a cue counts after it."""
     setup, ends = capture.setup, capture.ends
-    counts, afresh, share = capture.usable.copy(), set(), 0.5
+    counts, afresh, share = capture.decided, set(), 0.5
     if setup.contrast.name == "left-right":
         share = CrossSettings().vote_share
         for onset in (cue.onset_sample for cue in capture.cues if setup.contrast.truth(cue.intent)):
-            counts[(ends > onset) & (ends < onset + setup.window_samples)] = False
             afresh.add(int(np.searchsorted(ends, onset, "right")))
     vote = MajorityVote(setup.contrast, round(smoothing_s / setup.hop_s), share)
     votes = set(np.searchsorted(ends, capture.vote_samples, "right").tolist())

@@ -16,8 +16,8 @@ from muloop.core.montage import TEN_TEN_KEY, channel_key
 from muloop.core.recording import Recording
 from muloop.decoders.imagery.prior import INTENTS, Prior
 from muloop.decoders.imagery.riemann import BAND_HZ, FILTER_ORDER
-from muloop.dsp.blinks import DEFAULT_CANCELLER
-from muloop.dsp.conditioning import Conditioner
+from muloop.dsp.blinks import DEFAULT_CANCELLER, make_canceller, reference_row
+from muloop.dsp.conditioning import wide_band_signal
 from muloop.dsp.filters import Filter, band_pass
 from muloop.formats.events import cues_of
 from muloop.formats.read import read_recording
@@ -40,10 +40,12 @@ def read_runs(folder: Path) -> list[Run]:
 
 
 def conditioned(recording: Recording, names: Sequence[str]) -> Floats:
-    montage = recording.montage
-    rows = montage.rows(names)
-    condition = Conditioner(montage, montage.pick(rows), rows, DEFAULT_CANCELLER)
-    return np.hstack([condition(block).eeg for block in recording.blocks(montage.samples(1))])
+    """Filtered and free of blinks. No channel is estimated, so the prior rests on measurements alone."""
+    montage, rows = recording.montage, recording.montage.rows(names)
+    signal = wide_band_signal(recording.read(0, recording.n_samples), montage.rate_hz)
+    cancel, reference = make_canceller(DEFAULT_CANCELLER, len(rows), montage.rate_hz), reference_row(montage)
+    seconds = np.split(signal, range(montage.samples(1), recording.n_samples, montage.samples(1)), axis=1)
+    return np.hstack([cancel(each[rows], None if reference is None else each[reference]) for each in seconds])
 
 
 def summary_of(runs: Sequence[Run]) -> Prior:

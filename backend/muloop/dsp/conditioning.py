@@ -11,11 +11,17 @@ from muloop.core.montage import Montage
 from muloop.dsp.amplitude import exceeds
 from muloop.dsp.blinks import CancellerName, make_canceller, reference_row
 from muloop.dsp.block_filters import BlockFilters
+from muloop.dsp.bridge import Bridge
 from muloop.dsp.electrodes import Electrodes
 from muloop.dsp.estimation import ChannelEstimator
 from muloop.dsp.filters import wide_band
 
 ARTEFACT_UV = 500
+
+
+def wide_band_signal(samples: Samples, rate_hz: float) -> Floats:
+    """Return a whole signal with its gaps bridged and filtered as in a run, and nothing else done to it."""
+    return BlockFilters(wide_band(rate_hz))(Bridge(len(samples))(samples))[:, 0]
 
 
 @dataclass(frozen=True)

@@ -70,12 +70,14 @@ class EpochRepair:
         """Return why nothing could be decoded during the epoch at an onset, if that was so."""
         return next((fault.problem for fault in self._faults_at(onset) if fault.problem), None)
 
+    def estimated_at(self, onset: int) -> frozenset[int]:
+        """Return the decoded channels that are estimated in the epoch at an onset."""
+        return frozenset(np.flatnonzero(self._electrodes.missing(self._out_at(onset))).tolist())
+
     def __call__(self, onset: int, signal: Floats, spoiled: Bools) -> Floats | None:
         """Return an epoch's decoded channels, or None if it is unusable."""
         electrodes, faults = self._electrodes, self._faults_at(onset)
-        out = np.zeros(len(signal), dtype=bool)
-        for fault in faults:
-            out |= fault.out
+        out = self._out_at(onset)
         missing = electrodes.missing(out)
         out |= spoiled
         if any(fault.problem for fault in faults) or (electrodes.missing(out) != missing).any():
@@ -90,6 +92,12 @@ class EpochRepair:
         self._scatter += signal @ signal.T
         self._whole_epochs += 1
         return signal
+
+    def _out_at(self, onset: int) -> Bools:
+        out = np.zeros_like(self._electrodes.out)
+        for fault in self._faults_at(onset):
+            out |= fault.out
+        return out
 
     def _faults_at(self, onset: int) -> list[_Fault]:
         if not self._faults or self._faults[-1].end_sample <= onset:

@@ -39,6 +39,8 @@ class Epoch:
     signal: Floats | None
     """µV, (n_channels, EPOCH_POINTS). None if it is unusable: it holds a gap or a gross artefact or comes
     just after one, too few channels are good, it is not wholly inside the stream, or it was told too late."""
+    estimated: frozenset[int] = frozenset()
+    """The rows that were estimated from the others, since their electrodes were bad."""
 
 
 def epoch_times_s() -> Floats:

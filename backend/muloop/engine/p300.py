@@ -187,7 +187,7 @@ class P300Engine(Engine):
         problem = (self._repair.problem_at(flash.onset_sample) or UNUSABLE) if signal is None else None
         self._usable.add(1, None, problem)
         self._watch_signal(problem, flash.onset_sample)
-        self._epochs.append(Epoch(flash, signal))
+        self._epochs.append(Epoch(flash, signal, self._repair.estimated_at(flash.onset_sample)))
         if not self._decoder.ready:
             return
         score = None if signal is None else float(self._decoder.score(signal[None])[0])

@@ -10,9 +10,7 @@ from muloop.core.base import Floats, Samples
 from muloop.core.cues import Cue
 from muloop.core.events import InputApplied
 from muloop.core.recording import Recording
-from muloop.dsp.block_filters import BlockFilters
-from muloop.dsp.bridge import Bridge
-from muloop.dsp.filters import wide_band
+from muloop.dsp.conditioning import wide_band_signal
 
 REACTION_S = 0.5
 """Imagery takes about this long to show, so a trial starts this long after its cue."""
@@ -55,7 +53,7 @@ class CueSegment:
 
     def condition(self, samples: Samples) -> Floats:
         """Return what was read, high-passed and without mains hum as in a run."""
-        return BlockFilters(wide_band(self.recording.montage.rate_hz))(Bridge(len(samples))(samples))[:, 0]
+        return wide_band_signal(samples, self.recording.montage.rate_hz)
 
 
 def segments_of(

@@ -1,13 +1,13 @@
 """`evaluate` for motor imagery: one subject's runs in order, each decoded as it would have been live."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import fields, replace
 from typing import Any, Literal, cast
 
 from muloop.core.base import Progress, part_of
 from muloop.core.cues import Cue
 from muloop.core.errors import MuloopError
-from muloop.core.events import ChannelsChanged, Commanded, TrialEnded
+from muloop.core.events import ChannelsChanged, Commanded, Event, TrialEnded
 from muloop.core.recording import Recording, same_recording
 from muloop.core.results import Score
 from muloop.decoders.imagery.prior import prior_notes
@@ -46,10 +46,11 @@ def decode_runs(
     decoding: Decoding,
     progress: Progress = lambda share: None,
     own_decoder: DecoderChoice | None = None,
+    listen: Callable[[Event], None] = lambda event: None,
 ) -> Evaluation:
     """Decode recordings with their cues, starting with no model and carrying it from run to run.
 
-    `own_decoder` takes the place of the one that `decoding` names.
+    `own_decoder` takes the place of the one that `decoding` names. `listen` is given every event.
     """
     decisions, scores, pooled, notes, model = [], [], [], [], None
     for number, (recording, cues) in enumerate(runs, 1):
@@ -64,6 +65,7 @@ def decode_runs(
             raise MuloopError(f"{recording.name} cannot follow the runs before it: {error}") from error
         results, changes = [], []
         for event in InputReplayer(engine).play(recording, part_of(progress, number - 1, len(runs))):
+            listen(event)
             if isinstance(event, Commanded):
                 decisions.append(Decision(number, event.sample / montage.rate_hz, event.commands[task]))
             elif isinstance(event, TrialEnded) and event.result.outcome != "void":

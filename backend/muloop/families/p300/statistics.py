@@ -7,11 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import stats
 
-from muloop.core.base import Floats, Frozen
+from muloop.core.base import Frozen
 from muloop.core.bitrate import bits_per_minute
 from muloop.core.flashes import selections_in, usual_interval_samples
 from muloop.core.results import MIN_USABLE_SHARE
-from muloop.dsp.epochs import epoch_times_s
+from muloop.dsp.epochs import Epoch, epoch_times_s
 from muloop.engine.selection import Selection, StopRule
 from muloop.families.p300.scoring import ScoredRun
 
@@ -117,7 +117,7 @@ class ChannelResponses(Frozen):
 
     name: str
     target: AverageResponse | None
-    """Null with fewer than two usable flashes."""
+    """Null with fewer than two usable flashes at which the channel was good."""
     nontarget: AverageResponse | None
 
 
@@ -149,7 +149,7 @@ def p300_report(runs: Sequence[ScoredRun], choices: Sequence[Choice] | None = No
     choices = [choice for choice in choices if choice.n_stimuli == usual_size]
     epochs = [epoch for run in runs for epoch in run.epochs]
     targets, nontargets = (
-        [epoch.signal for epoch in epochs if epoch.signal is not None and epoch.flash.is_target == label]
+        [epoch for epoch in epochs if epoch.signal is not None and epoch.flash.is_target == label]
         for label in (True, False)
     )
     return P300Report(
@@ -192,10 +192,11 @@ def auc_of(flashes: Iterable[tuple[bool | None, float]]) -> float | None:
     return float(stats.mannwhitneyu(hits, others, method="asymptotic").statistic) / len(hits) / len(others)
 
 
-def _average(signals: Sequence[Floats], row: int) -> AverageResponse | None:
-    if len(signals) < 2:
+def _average(epochs: Sequence[Epoch], row: int) -> AverageResponse | None:
+    measured = [each.signal[row] for each in epochs if each.signal is not None and row not in each.estimated]
+    if len(measured) < 2:
         return None
-    channel = np.stack([signal[row] for signal in signals])
+    channel = np.stack(measured)
     mean = channel.mean(axis=0)
     margin = stats.t.ppf(0.975, len(channel) - 1) * channel.std(axis=0, ddof=1) / np.sqrt(len(channel))
     return AverageResponse(mean_uv=tuple(mean), low_uv=tuple(mean - margin), high_uv=tuple(mean + margin))
