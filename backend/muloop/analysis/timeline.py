@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from scipy.special import expit
 
+from muloop.analysis.outages import Outage, UnusablePeriod, outages_of, unusable_periods
 from muloop.core.base import Frozen
 from muloop.core.cues import Command, ContrastName, Intent
 from muloop.core.events import (
@@ -63,6 +64,9 @@ class Timeline(Frozen):
     tracks: tuple[Track, ...]
     troubles: tuple[Trouble, ...]
     """Pauses, lost samples, and signal that could not be decoded."""
+    outages: tuple[Outage, ...]
+    unusable: tuple[UnusablePeriod, ...]
+    """The time that was not scored for want of signal, however brief."""
 
 
 def timeline_of(events: Sequence[Event], rate_hz: float, lost: Iterable[Trouble] = ()) -> Timeline:
@@ -70,7 +74,12 @@ def timeline_of(events: Sequence[Event], rate_hz: float, lost: Iterable[Trouble]
     samples = events[-1].sample if events else 0
     troubles = sorted((*_troubles(events, samples), *lost), key=lambda trouble: trouble.start_sample)
     return Timeline(
-        samples=samples, phases=phases_of(events), tracks=tracks_of(events, rate_hz), troubles=tuple(troubles)
+        samples=samples,
+        phases=phases_of(events),
+        tracks=tracks_of(events, rate_hz),
+        troubles=tuple(troubles),
+        outages=outages_of(events, samples),
+        unusable=unusable_periods(events, rate_hz, samples),
     )
 
 
@@ -129,8 +138,10 @@ def tracks_of(events: Iterable[Event], rate_hz: float) -> tuple[Track, ...]:
 def _troubles(events: Iterable[Event], end_sample: int) -> Iterator[Trouble]:
     lasting: dict[str, tuple[int, str]] = {}
     for event in events:
+        start = event.sample
         if isinstance(event, SignalChanged):
             reason = event.problem
+            start = start if event.since_sample is None else event.since_sample
         elif isinstance(event, InputApplied) and isinstance(event.input, Pause | Resume):
             reason = event.input.reason if isinstance(event.input, Pause) else None
         else:
@@ -138,6 +149,6 @@ def _troubles(events: Iterable[Event], end_sample: int) -> Iterator[Trouble]:
         if began := lasting.pop(event.type, None):
             yield Trouble(start_sample=began[0], end_sample=event.sample, reason=began[1])
         if reason is not None:
-            lasting[event.type] = (event.sample, reason)
+            lasting[event.type] = (start, reason)
     for start_sample, why in lasting.values():
         yield Trouble(start_sample=start_sample, end_sample=end_sample, reason=why)

@@ -185,6 +185,11 @@ class RunRow(Base):
     subject: Mapped[SubjectRow] = relationship(lazy="joined", innerjoin=True)
     session: Mapped[SessionRow] = relationship()
 
+    @property
+    def channels_watched(self) -> bool:
+        """Whether its log tells of bad channels. Only 0.1.0, which left `displayed` null, did not."""
+        return self.displayed is not None
+
 
 class SessionFiguresRow(Base):
     """A session's counted runs of one kind, summed up. Triggers on `runs` keep it; nothing else writes it."""

@@ -2,9 +2,11 @@
 
 from datetime import date, datetime
 
+from muloop.analysis.abstentions import abstained_share
 from muloop.analysis.erd import ErdMaps, erd_maps
 from muloop.analysis.goal_distance import GoalDistance, by_goal_distance
 from muloop.analysis.interval import Interval, accuracy_interval
+from muloop.analysis.outages import without_bad_signal
 from muloop.analysis.run_quality import RunQuality, quality_of
 from muloop.analysis.timeline import Timeline, Trouble, timeline_of
 from muloop.core.base import Frozen, Progress
@@ -59,6 +61,8 @@ class RunAnalysis(Frozen):
     quality: RunQuality | None
     erd: tuple[ErdMaps, ...]
     goal_distances: tuple[GoalDistance, ...]
+    abstained_share: float | None
+    """For a run of 0.1.0, the share of its cued time or flashes that was scored with no usable signal."""
     problems: tuple[str, ...]
 
 
@@ -70,9 +74,10 @@ def run_report(lab: Lab, run_id: int) -> RunReport:
     with lab.database.reading() as db:
         run = require_run(db, run_id)
         results = [TrialResult.model_validate(trial.result) for trial in list_trials(db, run_id)]
+        scored = [result for result in results if result.outcome != "void" and not run.no_accuracy_reason]
         previous_run, next_run = neighbour_ids(db, run)
         return RunReport(
-            interval=accuracy_interval(results, choices=round(1 / run.chance)),
+            interval=accuracy_interval(scored, choices=round(1 / run.chance)),
             start_model=_model(db, run.start_model_id),
             end_model=_model(db, run.end_model_id),
             session_day=run.session.day,
@@ -151,11 +156,14 @@ def analyse(lab: Lab, run_id: int, progress: Progress = lambda share: None) -> R
     progress(0.3)
     quality = quality_of(recording) if recording and recording.n_samples >= run.rate_hz else None
     progress(0.7)
+    good_signal = without_bad_signal(recording, events) if recording and events else None
+    has_goals = run.paradigm == "cross" and not run.no_accuracy_reason
     analysis = RunAnalysis(
         timeline=timeline,
         quality=quality,
-        erd=erd_maps(recording, timeline.phases) if recording and timeline else (),
-        goal_distances=by_goal_distance(events, run.rate_hz) if events and run.paradigm == "cross" else (),
+        erd=erd_maps(good_signal, timeline.phases) if good_signal and timeline else (),
+        goal_distances=by_goal_distance(events, run.rate_hz) if events and has_goals else (),
+        abstained_share=abstained_share(events, run.rate_hz) if events and not run.channels_watched else None,
         problems=tuple(problems),
     )
     if not problems:

@@ -9,6 +9,7 @@ from itertools import groupby
 from statistics import fmean
 
 from muloop.analysis.erd import erd_maps
+from muloop.analysis.outages import without_bad_signal
 from muloop.analysis.timeline import phases_of
 from muloop.core.base import Frozen
 from muloop.core.errors import MuloopError
@@ -30,7 +31,7 @@ class RunErd(Frozen):
     run_id: int
     mu_percent: float | None = None
     beta_percent: float | None = None
-    """Both are null for a run without C3 or C4, or whose files cannot be read."""
+    """Both are null for a run without a good C3 or C4, or whose files cannot be read."""
 
 
 class SessionErd(Frozen):
@@ -104,11 +105,12 @@ def measure_run(lab: Lab, run_id: int) -> None:
 def _run_erd(lab: Lab, run_id: int) -> RunErd:
     with lab.database.reading() as db:
         hand = require_run(db, run_id).settings["hand"] or "right"
-    recording = stored_recording(lab.folder, run_id)
+    events = stored_events(lab.folder, run_id)
+    recording = without_bad_signal(stored_recording(lab.folder, run_id), events)
     found = {side: recording.montage.find(site) for side, site in _OPPOSITE_SITE.items()}
     rows = {side: row for side, row in found.items() if row is not None}
     mus, betas, cues = [], [], []
-    for maps in erd_maps(recording, phases_of(stored_events(lab.folder, run_id)), list(rows.values())):
+    for maps in erd_maps(recording, phases_of(events), list(rows.values())):
         by_side = dict(zip(rows, maps.channels, strict=True))
         channel = by_side.get(hand if maps.intent == "imagery" else maps.intent)
         if channel and channel.mu_percent is not None and channel.beta_percent is not None:
