@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import closing
+from dataclasses import replace
 from datetime import UTC
 from importlib.metadata import version
 from pathlib import Path
@@ -10,11 +11,11 @@ from typing import get_args
 
 from muloop.core.base import Progress
 from muloop.core.montage import Channel, ChannelKind, Montage
-from muloop.core.recording import Recording
+from muloop.core.recording import Marker, Recording
 from muloop.formats.readers.paging import block_samples
 from muloop.formats.writers.brainvision import BrainVisionWriter
 from muloop.formats.writers.cells import as_text
-from muloop.formats.writers.run_metadata import ExportedRun, distinct
+from muloop.formats.writers.run_metadata import ChannelStatus, ExportedRun, distinct
 
 BIDS_VERSION = "1.10.0"
 
@@ -35,12 +36,17 @@ _SCAN_COLUMNS = {
     "decoder": "The decoder that gave the feedback.",
     "balanced_accuracy": "The mean of the classes' accuracies, as scored during the run, from 0 to 1.",
     "chance": "The balanced accuracy of guessing.",
+    "usable_share": "The share of the cued time, or of the flashes, that had usable signal, from 0 to 1.",
+    "no_accuracy_reason": "Why the run has no accuracy, if that is for want of usable signal.",
+    "displayed": "True if a display showed the run's cues and feedback at any time.",
 }
 _EVENT_COLUMNS = {
     "trial_type": (
         "rest, imagery (of the dominant hand), left or right: what the subject was asked to imagine. "
         "target, nontarget or (in free choice) flash, with /N if stimulus N flashed: a flash. "
-        "trial/OUTCOME: one whole trial. BAD_lost: samples that never came, which are NaN."
+        "trial/OUTCOME: one whole trial. BAD_lost: samples that never came, which are NaN. "
+        "BAD_unusable: signal that could not be decoded, and was not scored. "
+        "outage/CAUSE/CHANNEL: one channel was bad and left out of decoding."
     ),
     "sample": "The onset in samples, counted from 0.",
 }
@@ -62,15 +68,17 @@ class BidsWriter:
         folder = self._root / subject / session / "eeg"
         folder.mkdir(parents=True, exist_ok=True)
         montage = _with_plain_names(recording.montage)
+        markers = _with_outages(recording.markers, run, montage)
         with closing(BrainVisionWriter(folder / f"{stem}_eeg.vhdr", montage, run.simulated)) as eeg:
             for block in recording.blocks(block_samples(len(montage.channels))):
                 eeg.append(block)
                 progress(eeg.n_samples / recording.n_samples)
-            eeg.mark(*recording.markers)
+            eeg.mark(*markers)
         _write_json(folder / f"{stem}_eeg.json", _sidecar(run, recording, task))
-        _write_table(folder / f"{stem}_channels.tsv", [_channel_row(channel) for channel in montage.channels])
-        if recording.markers:
-            _write_table(folder / f"{stem}_events.tsv", _event_rows(recording))
+        channels = [_channel_row(c, run.channel_status.get(row)) for row, c in enumerate(montage.channels)]
+        _write_table(folder / f"{stem}_channels.tsv", channels)
+        if markers:
+            _write_table(folder / f"{stem}_events.tsv", _event_rows(markers, montage.rate_hz))
         self._runs.append(run)
         scans = self._scans.setdefault(folder.with_name(f"{subject}_{session}_scans.tsv"), [])
         scans.append(_scan_row(run, f"eeg/{stem}_eeg.vhdr"))
@@ -154,20 +162,34 @@ def _sidecar(run: ExportedRun, recording: Recording, task: str) -> dict[str, obj
     }
 
 
-def _channel_row(channel: Channel) -> Row:
-    units = None if channel.kind == "misc" else "µV"
-    return {"name": channel.name, "type": channel.kind.upper(), "units": units}
+def _channel_row(channel: Channel, status: ChannelStatus | None) -> Row:
+    return {
+        "name": channel.name,
+        "type": channel.kind.upper(),
+        "units": None if channel.kind == "misc" else "µV",
+        "status": None if status is None else "bad" if status.bad else "good",
+        "status_description": status.description if status else None,
+    }
 
 
-def _event_rows(recording: Recording) -> list[Row]:
+def _with_outages(markers: Iterable[Marker], run: ExportedRun, montage: Montage) -> list[Marker]:
+    outages = (
+        replace(outage, label=f"{outage.label}/{montage.names[row]}")
+        for row, status in run.channel_status.items()
+        for outage in status.outages
+    )
+    return sorted([*markers, *outages], key=lambda marker: marker.onset_sample)
+
+
+def _event_rows(markers: Iterable[Marker], rate_hz: float) -> list[Row]:
     return [
         {
-            "onset": marker.onset_sample / recording.montage.rate_hz,
-            "duration": marker.length_samples / recording.montage.rate_hz,
+            "onset": marker.onset_sample / rate_hz,
+            "duration": marker.length_samples / rate_hz,
             "trial_type": marker.label,
             "sample": marker.onset_sample,
         }
-        for marker in recording.markers
+        for marker in markers
     ]
 
 
@@ -184,6 +206,9 @@ def _scan_row(run: ExportedRun, file_name: str) -> Row:
         "decoder": run.decoder,
         "balanced_accuracy": run.balanced_accuracy,
         "chance": run.chance,
+        "usable_share": run.usable_share,
+        "no_accuracy_reason": run.no_accuracy_reason,
+        "displayed": run.displayed,
     }
 
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
 from typing import cast
@@ -41,6 +42,12 @@ def write_edf(path: Path, run: ExportedRun, recording: Recording, progress: Prog
     if padding:
         markers.append(Marker(recording.n_samples, padding, "BAD_ACQ_SKIP"))
     labels = distinct(map(_label, montage.channels), max_length=16)
+    # MNE reads LABEL@@CHANNEL as an annotation of that one channel.
+    markers += [
+        replace(outage, label=f"{outage.label}@@{labels[row].replace('@@', '@ @')}")
+        for row, status in run.channel_status.items()
+        for outage in status.outages
+    ]
     started = run.recorded_at.astimezone().replace(microsecond=0) if run.recorded_at else None
     edfio.Edf(
         [

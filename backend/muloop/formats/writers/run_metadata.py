@@ -5,9 +5,24 @@ import unicodedata
 from collections.abc import Iterable
 from datetime import datetime
 
+from pydantic import Field
+
 from muloop.core.base import Frozen, Side
+from muloop.core.recording import Marker
 
 _MAX_LABEL_LENGTH = 32
+
+UNUSABLE = "BAD_unusable"
+"""MNE rejects all channels under a label that starts with BAD, so a single channel's outage has none."""
+
+
+class ChannelStatus(Frozen):
+    """Whether a channel is bad in a run as a whole, and when it was out."""
+
+    bad: bool
+    description: str | None = None
+    outages: tuple[Marker, ...] = ()
+    """Their labels lack the channel's name, which each format spells in its own way."""
 
 
 class ExportedRun(Frozen):
@@ -30,6 +45,11 @@ class ExportedRun(Frozen):
     excluded: str | None
     balanced_accuracy: float | None
     chance: float
+    usable_share: float | None = None
+    no_accuracy_reason: str | None = None
+    displayed: bool | None = None
+    channel_status: dict[int, ChannelStatus] = Field(default_factory=dict)
+    """By row. A channel that nothing watched has none."""
 
     @property
     def marks(self) -> list[str]:

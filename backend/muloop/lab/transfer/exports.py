@@ -12,6 +12,7 @@ from muloop.core.base import Frozen, Progress, part_of
 from muloop.core.errors import BusyError, MuloopError
 from muloop.core.recording import Marker, Recording
 from muloop.formats.native.atomic import atomic_write, is_empty_folder
+from muloop.formats.native.event_log import read_events
 from muloop.formats.native.plain_copy import SPARE_BYTES
 from muloop.formats.read import read_recording
 from muloop.formats.writers.bids import BidsWriter
@@ -20,6 +21,7 @@ from muloop.formats.writers.run_metadata import ExportedRun, subject_labels
 from muloop.lab.jobs import JobContext, Work
 from muloop.lab.lab import Lab
 from muloop.lab.transfer import physionet
+from muloop.lab.transfer.channel_status import signal_annotations
 from muloop.store.runs import list_runs, list_trials, require_run
 from muloop.store.sessions import session_numbers
 from muloop.store.subjects import subject_by_id, subject_codes
@@ -50,7 +52,8 @@ def export(lab: Lab, request: ExportRequest, path: Path, progress: Progress = la
     _prepare_target(path, sum(_stored_bytes(lab, run) for run in runs))
     with atomic_write(path.resolve()) as draft:
         if request.format == "edf":
-            return Exported([runs[0].id], [], write_edf(draft, runs[0], _recording(lab, runs[0]), progress))
+            run, recording, remarks = _annotated(lab, runs[0])
+            return Exported([run.id], [], [*remarks, *write_edf(draft, run, recording, progress)])
         if path.suffix.lower() != ".zip":
             return _write_bids(lab, runs, draft, progress)
         with tempfile.TemporaryDirectory(prefix=".muloop-export-", dir=draft.parent) as scratch:
@@ -117,19 +120,32 @@ def _described(row: RunRow, label: str, session: int) -> ExportedRun:
     )
 
 
-def _recording(lab: Lab, run: ExportedRun) -> Recording:
-    """Return a run's recording with a marker added for each trial."""
+def _annotated(lab: Lab, run: ExportedRun) -> tuple[ExportedRun, Recording, list[str]]:
+    """Return a run with its channels' status, its recording with trials and unusable periods, and remarks."""
     if run.status == "running":
         raise BusyError("It was live.")
     recording = read_recording(lab.folder.recording(run.id))
     with lab.database.reading() as db:
+        row = require_run(db, run.id)
+        watched, decoded = row.channels_watched, row.settings["decoding"]["channels"] or ()
         trials = [
             Marker(trial.start_sample, end - trial.start_sample, f"trial/{trial.result['outcome']}")
             for trial in list_trials(db, run.id)
             if trial.start_sample < (end := min(trial.end_sample, recording.n_samples))
         ]
-    markers = sorted([*trials, *recording.markers], key=lambda marker: marker.onset_sample)
-    return replace(recording, markers=tuple(markers))
+    markers, remarks = [*trials, *recording.markers], []
+    if watched:
+        try:
+            events = [event for event in read_events(lab.folder.events(run.id)) if event.type != "scene"]
+        except (OSError, ValueError, KeyError, TypeError):
+            remarks.append(
+                f"The event log of run {run.id} cannot be read, so its bad channels are not marked."
+            )
+        else:
+            status, unusable = signal_annotations(recording, events, decoded)
+            run, markers = run.model_copy(update={"channel_status": status}), [*markers, *unusable]
+    markers.sort(key=lambda marker: marker.onset_sample)
+    return run, replace(recording, markers=tuple(markers)), remarks
 
 
 def _stored_bytes(lab: Lab, run: ExportedRun) -> int:
@@ -139,22 +155,25 @@ def _stored_bytes(lab: Lab, run: ExportedRun) -> int:
 
 def _write_bids(lab: Lab, runs: list[ExportedRun], root: Path, progress: Progress) -> Exported:
     writer = BidsWriter(root)
-    written, left_out = [], []
+    written, left_out, remarks = [], [], []
     for done, run in enumerate(runs):
         try:
-            recording = _recording(lab, run)
+            annotated, recording, notes = _annotated(lab, run)
         except MuloopError as error:
             left_out.append(f"Run {run.id} was left out: {error}")
             continue
-        writer.add(run, recording, part_of(progress, done, len(runs)))
+        writer.add(annotated, recording, part_of(progress, done, len(runs)))
         written.append(run)
+        remarks += notes
     if not written:
         raise MuloopError(left_out[0])
     public = any(physionet.FILE_NAME.fullmatch(run.source) for run in written)
     credit = [f"Sources named like S001R04.edf are from the {physionet.CREDIT}"] if public else []
     # An error may name a path on this machine, which has no place in a dataset.
-    writer.finish([*(sentence.replace(str(lab.folder.root), "…") for sentence in left_out), *credit])
-    return Exported([run.id for run in written], left_out, [])
+    writer.finish(
+        [*(sentence.replace(str(lab.folder.root), "…") for sentence in left_out), *remarks, *credit]
+    )
+    return Exported([run.id for run in written], left_out, remarks)
 
 
 def _prepare_target(path: Path, n_bytes: int) -> None:

@@ -25,8 +25,19 @@ _OF_RUNS = (
     *("source", "started_at", "status", "seen_before", "excluded", "trials", "planned_trials", "trial_s"),
     *("accuracy", "balanced_accuracy", "chance", "chance_limit", "p_value"),
     *("rate_hz", "samples", "lost_samples", "start_model_id", "end_model_id", "version", "fault", "notes"),
+    *("usable_share", "no_accuracy_reason", "displayed"),
 )
-_OF_TRIALS = ("trial", "start_s", "end_s", "outcome", "target", "decisions", "correct", "measures")
+_OF_TRIALS = (
+    "trial",
+    "start_s",
+    "end_s",
+    "outcome",
+    "target",
+    "decisions",
+    "correct",
+    "measures",
+    "unusable",
+)
 
 Rows = Iterable[Sequence[object]]
 
@@ -71,6 +82,7 @@ def trials_csv(lab: Lab, selection: RunFilter) -> Iterator[str]:
                 sum(sum(stretch.decided.values()) for stretch in result.stretches),
                 sum(stretch.decided.get(stretch.truth, 0) for stretch in result.stretches),
                 json.dumps(result.measures),
+                result.unusable,
             ]
 
     return _table(lab, _checked(lab, selection), _OF_TRIALS, rows)
