@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from muloop.cli import options
-from muloop.cli.output import percent, print_json, print_table, remark
+from muloop.cli.output import NO_ACCURACY, percent, print_json, print_table, remark
 
 if TYPE_CHECKING:
     from muloop.lab.run_summary import RunSummary
@@ -31,9 +31,15 @@ def history(
 
 
 def print_runs(runs: Sequence["RunSummary"]) -> None:
-    """Print runs as a table."""
+    """Print runs as a table, and on stderr why any has no accuracy."""
     header = ["id", "subject", "paradigm", "source", "status", "balanced", "chance limit", "plain", "samples"]
-    print_table([*header, "recording"], map(_row, runs))
+    print_table([*header, "usable", "recording"], map(_row, runs))
+    explain_missing_accuracies(runs)
+
+
+def explain_missing_accuracies(runs: Sequence["RunSummary"]) -> None:
+    """Say on stderr why runs with too little usable signal have no accuracy."""
+    remark(f"Run {run.id}: {run.no_accuracy_reason}" for run in runs if run.no_accuracy_reason)
 
 
 def _row(run: "RunSummary") -> list[object]:
@@ -44,5 +50,14 @@ def _row(run: "RunSummary") -> list[object]:
         source += " (seen before)"
     if run.excluded:
         source += " (excluded)"
-    metrics = map(percent, (run.balanced_accuracy, run.chance_limit, run.accuracy))
-    return [run.id, run.subject, run.paradigm, source, run.status, *metrics, run.samples, run.recording]
+    if run.displayed is False and not run.simulated and run.source.startswith(("brainflow:", "lsl:")):
+        source += " (no display)"
+    balanced = NO_ACCURACY if run.no_accuracy_reason else percent(run.balanced_accuracy)
+    metrics = [
+        balanced,
+        percent(run.chance_limit),
+        percent(run.accuracy),
+        run.samples,
+        percent(run.usable_share),
+    ]
+    return [run.id, run.subject, run.paradigm, source, run.status, *metrics, run.recording]

@@ -5,6 +5,9 @@ import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, redirect_stdout
 
+NO_ACCURACY = "unusable"
+"""Stands in a table for the result of a run with too little usable signal."""
+
 
 def print_json(value: object) -> None:
     """Print a value as JSON on stdout."""

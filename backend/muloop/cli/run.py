@@ -8,14 +8,13 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 from muloop.cli import options
-from muloop.cli.history import print_runs
+from muloop.cli.history import explain_missing_accuracies, print_runs
+from muloop.cli.narrator import Narrator
 from muloop.cli.output import print_json, progress_bar, remark
 from muloop.core.errors import MuloopError, listing
 
 if TYPE_CHECKING:
-    from muloop.core.base import Progress
     from muloop.lab.run.preflight import Fit
-    from muloop.lab.streaming.watcher import RunState, Step
 
 
 def run(
@@ -29,6 +28,14 @@ def run(
     ] = "grasp",
     decoder: options.Decoder = None,
     channels: options.Channels = None,
+    marks: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--mark-channel",
+            metavar="NAME=bad|good",
+            help="Leave a channel out, or keep it in; may be repeated.",
+        ),
+    ] = None,
     events: options.Events = None,
     mode: Annotated[
         Literal["adaptive", "static"] | None, typer.Option(help="Whether the model learns.")
@@ -109,13 +116,14 @@ def run(
             "speed": _speed(speed),
             "seed": seed,
             "lsl_outlets": lsl_outlets,
+            "channel_marks": _channel_marks(marks or []),
         }
     )
     with Lab() as lab, progress_bar("Trials") as progress, _interruptions() as interruptions:
         fit = preflight(lab, settings) if settings.source.kind == "brainflow" else None
         if fit and fit.problem:
             raise MuloopError(" ".join([fit.problem, *_offers(fit)]))
-        narrator = _Narrator(progress)
+        narrator = Narrator(progress)
         live = LiveRun(lab, settings, [narrator])
         if fit and fit.lacking:
             lacking = listing(lack.name for lack in fit.lacking)
@@ -125,6 +133,7 @@ def run(
         ended = live.wait_or_stop(lambda: bool(interruptions))
     if as_json:
         print_json(ended.model_dump(mode="json"))
+        explain_missing_accuracies([ended])
     else:
         print_runs([ended])
     if ended.fault:
@@ -144,6 +153,17 @@ def _pairs(option: str, texts: list[str]) -> dict[str, str]:
             raise MuloopError(f"Cannot use {option} {text}; write it as NAME=VALUE.")
         pairs[name.strip().replace("-", "_")] = value
     return pairs
+
+
+def _channel_marks(texts: list[str]) -> dict[str, str]:
+    marks: dict[str, str] = {}
+    for text in texts:
+        name, _, mark = (part.strip() for part in text.rpartition("="))
+        if not name or mark.lower() not in ("bad", "good"):
+            raise MuloopError(f"Cannot use --mark-channel {text}; write it as C3=bad or C3=good.")
+        if marks.setdefault(name, mark.lower()) != mark.lower():
+            raise MuloopError(f"{name} is marked as both bad and good; keep one.")
+    return marks
 
 
 def _paradigm_settings(kind: str, trials: int | None, changes: list[str]) -> dict[str, object]:
@@ -203,28 +223,3 @@ def _speed(text: str) -> float | str:
         return text if text == "max" else float(text)
     except ValueError:
         raise MuloopError(f"The speed cannot be {text}; give a number, such as 4, or max.") from None
-
-
-class _Narrator:
-    """Says on the terminal what the console would show."""
-
-    def __init__(self, progress: "Progress") -> None:
-        self._progress = progress
-        self._planned_trials = 1
-        self._said: list[str] = []
-
-    def changed(self, state: "RunState") -> None:
-        self._planned_trials = state.run.planned_trials
-        if state.run.status == "running":
-            self.say([sentence for sentence in (*state.remarks, state.paused, state.warning) if sentence])
-
-    def say(self, sentences: list[str]) -> None:
-        remark(sentence for sentence in sentences if sentence not in self._said)
-        self._said = sentences
-
-    def advanced(self, step: "Step") -> None:
-        for event in step.events:
-            if event.type == "trial":
-                self._progress(event.score.trials / self._planned_trials)
-            elif event.type == "signal" and event.problem:
-                remark([event.problem])

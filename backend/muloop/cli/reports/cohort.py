@@ -54,6 +54,7 @@ class _Results:
             "decoders": self._decoders,
             "results": [self._row_json(job, outcome) for job, outcome in self._rows],
             "means": [asdict(mean) for mean in self._means()],
+            "left_out": self._left_out(),
         }
 
     def print(self) -> None:
@@ -62,9 +63,15 @@ class _Results:
         task = self._task
         header = subject.CALIBRATION_HEADER if task == "calibration" else subject.evaluation_header(task)
         print_table(["subject", "decoder", "runs", *header], (self._cells(*row) for row in self._rows))
-        if not (means := self._means()):
-            return
-        print()
+        if means := self._means():
+            print()
+            self._print_means(means)
+        if left_out := self._left_out():
+            print("\nLeft out of the means:")
+            for one in left_out:
+                print(f"{one['subject']} ({one['decoder']}): {one['reason']}")
+
+    def _print_means(self, means: Sequence[DecoderMean]) -> None:
         header = ["decoder", "subjects", f"mean {_MEASURE_NAMES[self._measure]}", "95% interval"]
         if several := len(self._decoders) > 1:
             header += [f"minus {self._decoders[0]}", "95% interval"]
@@ -92,6 +99,14 @@ class _Results:
         else:
             metrics = subject.evaluation_cells(self._task, outcome.evaluation)
         return [name, job.decoder, len(outcome.used), *metrics]
+
+    def _left_out(self) -> list[dict[str, str]]:
+        """The rows that have no result for want of usable signal."""
+        return [
+            {"subject": job.subject.name, "decoder": job.decoder, "reason": reason}
+            for job, outcome in self._rows
+            if self._task != "calibration" and (reason := outcome.evaluation.no_accuracy_reason)
+        ]
 
     def _means(self) -> list[DecoderMean]:
         points = [

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from muloop.cli.output import percent, print_json, print_table, remark
+from muloop.cli.output import NO_ACCURACY, percent, print_json, print_table, remark
 from muloop.core.errors import MuloopError
 from muloop.evaluation.batch.jobs import Job, JobResult
 from muloop.evaluation.calibrate import Calibration
@@ -55,12 +55,16 @@ def evaluation_json(job: Job, outcome: JobResult) -> dict[str, Any]:
 
 def evaluation_header(task: Task) -> list[str]:
     """Return the headings of a task's results."""
-    return [heading for heading, _ in family_of_task(task).columns]
+    return [*(heading for heading, _ in family_of_task(task).columns), "usable"]
 
 
 def evaluation_cells(task: Task, metrics: Metrics) -> list[object]:
     """Return the cells under `evaluation_header`."""
-    return [_cell(key, metrics.details[key]) for _, key in family_of_task(task).columns]
+    family = family_of_task(task)
+    cells = {key: _cell(key, metrics.details[key]) for _, key in family.columns}
+    if metrics.no_accuracy_reason:
+        cells[family.measure] = NO_ACCURACY
+    return [*cells.values(), percent(metrics.usable_share)]
 
 
 def _cell(key: str, value: float | None) -> object:
