@@ -3788,6 +3788,23 @@ export interface components {
             upload: string;
         };
         /**
+         * Outage
+         * @description A period in which one channel was left out of decoding, with the cause.
+         */
+        Outage: {
+            /** Channel */
+            channel: string;
+            /**
+             * Cause
+             * @enum {string}
+             */
+            cause: "flat" | "railed" | "loose" | "hum" | "lost" | "marked" | "absent";
+            /** Start Sample */
+            start_sample: number;
+            /** End Sample */
+            end_sample: number;
+        };
+        /**
          * Outline
          * @description What a player knows of a run before it plays.
          */
@@ -4409,6 +4426,11 @@ export interface components {
             erd: components["schemas"]["ErdMaps"][];
             /** Goal Distances */
             goal_distances: components["schemas"]["GoalDistance"][];
+            /**
+             * Abstained Share
+             * @description For a run of 0.1.0, the share of its cued time or flashes that was scored with no usable signal.
+             */
+            abstained_share: number | null;
             /** Problems */
             problems: string[];
         };
@@ -4587,7 +4609,7 @@ export interface components {
             mu_percent: number | null;
             /**
              * Beta Percent
-             * @description Both are null for a run without C3 or C4, or whose files cannot be read.
+             * @description Both are null for a run without a good C3 or C4, or whose files cannot be read.
              */
             beta_percent: number | null;
         };
@@ -5870,6 +5892,13 @@ export interface components {
              * @description Pauses, lost samples, and signal that could not be decoded.
              */
             troubles: components["schemas"]["Trouble"][];
+            /** Outages */
+            outages: components["schemas"]["Outage"][];
+            /**
+             * Unusable
+             * @description The time that was not scored for want of signal, however brief.
+             */
+            unusable: components["schemas"]["UnusablePeriod"][];
         };
         /**
          * Traces
@@ -6015,6 +6044,18 @@ export interface components {
              * @description What would settle it.
              */
             wanted: ("rate" | "unit") | null;
+        };
+        /**
+         * UnusablePeriod
+         * @description A period in which the signal as a whole could not be decoded, with the reason.
+         */
+        UnusablePeriod: {
+            /** Start Sample */
+            start_sample: number;
+            /** End Sample */
+            end_sample: number;
+            /** Reason */
+            reason: string;
         };
         /**
          * Update
