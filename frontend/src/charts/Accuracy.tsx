@@ -31,6 +31,7 @@ export function Accuracy({ score, chance = 0.5, interval: given }: Props): JSX.E
 }
 
 function verdict(score: Api["Score"] | null, chance: number): string {
+  if (score?.no_accuracy_reason) return score.no_accuracy_reason;
   if (score?.p_value == null) {
     return `A figure needs a cued trial ${chance < 0.5 ? "with a known target" : "of each class"}.`;
   }

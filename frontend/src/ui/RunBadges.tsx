@@ -1,6 +1,7 @@
 import type { JSX } from "preact";
 import type { Api } from "../api/types";
 import { sentenceCase } from "./format";
+import { hadNoDisplay } from "./runFacts";
 
 const STATUS_TONES = { running: "accent", completed: "good", stopped: "plain", interrupted: "bad" };
 
@@ -19,6 +20,11 @@ export function RunBadges({ run }: { run: Api["RunSummary"] }): JSX.Element {
       {run.seen_before && (
         <span class="badge" data-tone="warn">
           Seen before
+        </span>
+      )}
+      {hadNoDisplay(run) && (
+        <span class="badge" data-tone="warn" title="No display showed the cues or the feedback.">
+          No display
         </span>
       )}
       {run.excluded && (

@@ -4,6 +4,7 @@ import type { Api } from "../api/types";
 import { ChanceBar } from "../charts/ChanceBar";
 import { dateAndTime, NOTHING, percent, sentenceCase } from "./format";
 import { RunBadges } from "./RunBadges";
+import { whyNoAccuracy } from "./runFacts";
 
 type Run = Api["RunSummary"];
 
@@ -65,10 +66,7 @@ export function RunTable({ runs, withSubject, oneDay, onEdit }: Props): JSX.Elem
                 <td>
                   <RunBadges run={run} />
                 </td>
-                <td class={run.excluded || run.seen_before ? "number muted" : "number"}>
-                  {percent(run.balanced_accuracy)}
-                </td>
-                <td>{run.balanced_accuracy !== null && <ChanceBar score={run} />}</td>
+                <Result run={run} />
                 {onEdit && (
                   <td class="number unprinted">
                     <button
@@ -92,8 +90,25 @@ export function RunTable({ runs, withSubject, oneDay, onEdit }: Props): JSX.Elem
   );
 }
 
+function Result({ run }: { run: Run }): JSX.Element {
+  const scored = run.balanced_accuracy !== null;
+  return (
+    <>
+      <td class={!scored || run.excluded || run.seen_before ? "number muted" : "number"}>
+        {scored ? percent(run.balanced_accuracy) : "None"}
+      </td>
+      <td>{scored ? <ChanceBar score={run} /> : <span class="muted small">{whyNoAccuracy(run)}</span>}</td>
+    </>
+  );
+}
+
 function Remarks({ run, columns }: { run: Run; columns: number }): JSX.Element | null {
-  const remarks = [run.excluded && `Excluded: ${run.excluded}`, run.fault, run.notes].filter(Boolean);
+  const remarks = [
+    run.excluded && `Excluded: ${run.excluded}`,
+    run.no_accuracy_reason,
+    run.fault,
+    run.notes,
+  ].filter(Boolean);
   if (remarks.length === 0) return null;
   return (
     <tr class="run-remarks">

@@ -4,6 +4,11 @@ export function percent(share: number | null | undefined): string {
   return share == null ? NOTHING : `${Math.round(100 * share)}%`;
 }
 
+/** Rounded down, so that 50% always has an accuracy and 100% lost nothing. */
+export function usablePercent(share: number): string {
+  return `${Math.floor(100 * share + 1e-9)}%`;
+}
+
 /** Seconds as min:s. */
 export function clock(seconds: number): string {
   const whole = Math.floor(seconds);

@@ -9,10 +9,11 @@ import { Accuracy } from "../../charts/Accuracy";
 import { Figure } from "../../charts/Figure";
 import { Breadcrumb } from "../../ui/Breadcrumb";
 import { type Fact, Facts } from "../../ui/Facts";
-import { clock, dateAndTime, day, measure, percent, sentenceCase } from "../../ui/format";
+import { clock, dateAndTime, day, measure, percent, sentenceCase, usablePercent } from "../../ui/format";
 import { Notice } from "../../ui/Notice";
 import { Page } from "../../ui/Page";
 import { RunBadges } from "../../ui/RunBadges";
+import { hadNoDisplay } from "../../ui/runFacts";
 import { Unavailable } from "../../ui/Unavailable";
 import { ExportMenu } from "../import/ExportMenu";
 import { ShareRun } from "../replay/ShareRun";
@@ -63,6 +64,20 @@ function Report({ run, report, paradigm, onChanged }: ReportProps): JSX.Element 
   const running = run.status === "running";
   const decisions = run.score.confusion.reduce((sum, row) => sum + total(row.decided), 0);
   const unit = decisions > run.trials ? "commands" : "trials";
+  const result = (
+    <div class="columns">
+      <Result run={run} report={report} />
+      {decisions > 0 && (
+        <Figure
+          title="Confusion matrix"
+          simulated={run.simulated}
+          caption={`Scored ${unit}, and their share of each row. None counts as wrong.`}
+        >
+          <Confusion score={run.score} />
+        </Figure>
+      )}
+    </div>
+  );
   return (
     <>
       <Heading run={run} report={report} />
@@ -76,22 +91,25 @@ function Report({ run, report, paradigm, onChanged }: ReportProps): JSX.Element 
           it ends.
         </Notice>
       )}
+      {hadNoDisplay(run) && (
+        <Notice tone="warn">
+          No display showed this run. Unless another program gave the cues, the subject saw neither them nor
+          the feedback.
+        </Notice>
+      )}
       {run.remarks.map((remark) => (
         <Notice key={remark}>{remark}</Notice>
       ))}
-      <div class="columns">
-        <Result run={run} report={report} />
-        {decisions > 0 && (
-          <Figure
-            title="Confusion matrix"
-            simulated={run.simulated}
-            caption={`Scored ${unit}, and their share of each row. None counts as wrong.`}
-          >
-            <Confusion score={run.score} />
-          </Figure>
-        )}
-      </div>
-      {running ? <Trials run={run} /> : <Analysis run={run} hasErd={paradigm.has_erd} />}
+      {running ? (
+        <>
+          {result}
+          <Trials run={run} />
+        </>
+      ) : (
+        <Analysis run={run} hasErd={paradigm.has_erd} onChanged={onChanged}>
+          {result}
+        </Analysis>
+      )}
       <RunNotes run={run} onChanged={onChanged} />
       {!running && <ShareRun runId={run.id} />}
       <Provenance run={run} report={report} cancelsBlinks={paradigm.cancels_blinks} />
@@ -116,7 +134,7 @@ function Heading({ run, report }: Props): JSX.Element {
         </h1>
         <RunBadges run={run} />
         <div class="row pushed">
-          {ended && run.decoder && run.trials > 0 && (
+          {ended && run.decoder && run.trials > 0 && !run.no_accuracy_reason && (
             <a class="button" href={`/what-if/runs/${run.id}`}>
               <GitCompareArrows aria-hidden="true" /> What if
             </a>
@@ -139,6 +157,8 @@ function Result({ run, report }: Props): JSX.Element {
   const scored = run.accuracy !== null;
   const facts: Fact[] = [
     ["Trials", `${run.trials} of ${run.planned_trials}`],
+    ...voidTrials(run),
+    ...(run.usable_share === null ? [] : [["Usable signal", usablePercent(run.usable_share)] as Fact]),
     ["Length (min:s)", clock(run.samples / run.rate_hz)],
     ...(scored ? [["Plain accuracy", percent(run.accuracy)] as Fact] : []),
     ...Object.entries(run.score.measures).map((entry) => measure(...entry)),
@@ -155,8 +175,34 @@ function Result({ run, report }: Props): JSX.Element {
   );
 }
 
+function voidTrials({ trial_list: trials }: Api["RunDetail"]): Fact[] {
+  const voids = trials.filter(({ result }) => result.outcome === "void");
+  const unusable = voids.filter(({ result }) => result.unusable).length;
+  const facts: Fact[] = [
+    ["Void: unusable signal", unusable],
+    ["Void: paused", voids.length - unusable],
+  ];
+  return facts.filter(([, count]) => count);
+}
+
 function Unscored({ run }: { run: Api["RunDetail"] }): JSX.Element {
   const subject = encodeURIComponent(run.subject);
+  if (run.no_accuracy_reason) {
+    return (
+      <div class="accuracy">
+        <p>
+          <strong class="muted">No accuracy</strong>
+        </p>
+        <p>{run.no_accuracy_reason}</p>
+        {run.status !== "running" && (
+          <p class="muted small">
+            The run is left out of the statistics, and its recording is kept. Check the electrodes, and{" "}
+            <a href={`/console?subject=${subject}`}>start another run</a>.
+          </p>
+        )}
+      </div>
+    );
+  }
   if (run.status === "running" && !run.trials) return <p>No trial has finished yet.</p>;
   if (!run.trials) {
     return (

@@ -5,7 +5,7 @@ import { clock } from "../../ui/format";
 import { firstFrom } from "./paths";
 import { GUTTER, type TimelineData, TimelinePlot } from "./TimelinePlot";
 import { useWidth } from "./useWidth";
-import { CONTRASTS, OUTCOMES } from "./words";
+import { CONTRASTS, OUTCOMES, outcomeName } from "./words";
 
 const SPANS = { 30: "30 s", 120: "2 min", 600: "10 min" };
 const WHOLE_UP_TO_S = 150;
@@ -127,14 +127,15 @@ function describe({ timeline, trials, tracks, rateHz }: TimelineData, sample: nu
   const phase = timeline.phases.find(covers);
   return [
     `${clock(sample / rateHz)}.${Math.floor((10 * sample) / rateHz) % 10}`,
-    trial && `trial ${trial.number}, ${OUTCOMES[trial.result.outcome].name.toLowerCase()}`,
+    trial && `trial ${trial.number}, ${outcomeName(trial.result).toLowerCase()}`,
     phase && (phase.intent ? `cue ${phase.intent}` : phase.name),
     ...tracks.map(({ track }) => {
       const evidence = track.evidence_percent[firstFrom(track.evidence_samples, sample)];
       const command = track.commands[firstFrom(track.command_samples, sample)] ?? "none";
       return `${evidence == null ? "no evidence" : `${evidence}% ${CONTRASTS[track.contrast]?.positive}`} → ${command}`;
     }),
-    timeline.troubles.find(covers)?.reason,
+    ...timeline.outages.filter(covers).map(({ channel }) => `${channel} out`),
+    (timeline.troubles.find(covers) ?? timeline.unusable.find(covers))?.reason,
   ]
     .filter(Boolean)
     .join(" · ");

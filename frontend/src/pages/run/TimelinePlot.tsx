@@ -2,15 +2,16 @@ import "./timeline.css";
 import type { JSX } from "preact";
 import { useId } from "preact/hooks";
 import type { Api } from "../../api/types";
-import { clock, percent, sentenceCase } from "../../ui/format";
-import { commandPath, evidencePath, type Scale, ticksBetween } from "./paths";
-import { CONTRASTS, OUTCOMES, tally } from "./words";
+import { percent, sentenceCase } from "../../ui/format";
+import { commandPath, evidencePath, type Scale } from "./paths";
+import { TimeAxis } from "./TimeAxis";
+import { CONTRASTS, OUTCOMES, outcomeName, tally } from "./words";
 
 export const GUTTER = 92;
 const LANE = 22;
 const GAP = 8;
 const COMMAND = 10;
-const LETTER = 6.2;
+export const LETTER = 6.2;
 const ARROWS: Record<string, string> = { left: "←", right: "→" };
 
 export interface NamedTrack {
@@ -166,18 +167,7 @@ export function TimelinePlot({ timeline, trials, tracks, rateHz, from, to, width
         )),
       )}
       <g transform={`translate(${GUTTER} ${bottom})`}>
-        <line class="rule" x2={room} />
-        {ticksBetween(from / rateHz, to / rateHz, room / 80).map((seconds) => (
-          <g key={seconds} transform={`translate(${x(seconds * rateHz)} 0)`}>
-            <line class="rule" y2={4} />
-            <text y={17} text-anchor={x(seconds * rateHz) > room - 20 ? "end" : "middle"}>
-              {clock(seconds)}
-            </text>
-          </g>
-        ))}
-        <text x={room / 2} y={34} text-anchor="middle">
-          Time (min:s)
-        </text>
+        <TimeAxis fromS={from / rateHz} toS={to / rateHz} width={room} />
       </g>
     </svg>
   );
@@ -201,12 +191,13 @@ function cueLabels({ name, intent }: Phase): string[] {
 /** Longest first. */
 function trialLabels({ number, result }: Api["StoredTrial"]): string[] {
   const [right, of] = tally(result);
-  const { name, sign } = OUTCOMES[result.outcome];
+  const [name, { sign }] = [outcomeName(result), OUTCOMES[result.outcome]];
   const share = of > 1 ? `${percent(right / of)} correct` : "";
   const outcome = result.outcome === "completed" && share ? share : `${sign} ${name}`.trim();
   return [
     `${number} · ${outcome}`,
     `${number} · ${sign || share.replace(" correct", "") || outcome}`,
+    ...(result.outcome === "void" ? [`${number} · Void`] : []),
     `${number} ${sign}`.trim(),
     sign,
   ];

@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import type { Api } from "../../api/types";
 import { clock, counted, measure, NOTHING, sentenceCase } from "../../ui/format";
-import { OUTCOMES, tally } from "./words";
+import { OUTCOMES, outcomeName, tally } from "./words";
 
 const FLAGS = ["grasped", "filled", "rearmed", "released"];
 
@@ -64,7 +64,7 @@ export function Trials({ run, onShow }: Props): JSX.Element | null {
                 {targets && <td>{sentenceCase(result.target ?? NOTHING)}</td>}
                 <td>
                   <span class="badge" data-tone={OUTCOMES[result.outcome].tone}>
-                    {OUTCOMES[result.outcome].name}
+                    {outcomeName(result)}
                   </span>
                 </td>
                 {tallies && (

@@ -17,6 +17,12 @@ export const OUTCOMES = {
   void: { name: "Void", sign: "", tone: "void" },
 };
 
+/** A trial's outcome, with the cause if it is void. */
+export function outcomeName({ outcome, unusable }: Api["TrialResult"]): string {
+  const { name } = OUTCOMES[outcome];
+  return outcome === "void" ? `${name}: ${unusable ? "unusable signal" : "paused"}` : name;
+}
+
 export function signedPercent(change: number | null | undefined): string {
   if (change == null) return NOTHING;
   const whole = Math.round(change);

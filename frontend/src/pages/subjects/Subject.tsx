@@ -138,7 +138,11 @@ function NoCurve({ subject }: { subject: Api["SubjectDetail"] }): JSX.Element {
   return (
     <div class="card empty">
       <h2>No learning curve yet</h2>
-      <p>It starts with the first run that ends with a score and is neither excluded nor seen before.</p>
+      <p>
+        It starts with the first run that has an accuracy and is neither excluded nor seen before.
+        {subject.runs.some((run) => run.no_accuracy_reason) &&
+          " A run with too little usable signal has none."}
+      </p>
       <a class="button" href={consoleAddress(subject.code)}>
         Set up a run
       </a>

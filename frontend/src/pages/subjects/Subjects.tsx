@@ -140,6 +140,7 @@ function SubjectTable({ subjects }: { subjects: Summary[] }): JSX.Element {
             <td class="number">{subject.runs}</td>
             <td class="number">{percent(accuracies.at(-1))}</td>
             <td>
+              {!scope && subject.runs > 0 && <span class="muted small">No run is in the statistics</span>}
               {scope && (
                 <span class="row">
                   <Sparkline values={accuracies} chance={scope.chance} />
