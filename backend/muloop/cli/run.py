@@ -156,13 +156,16 @@ def _pairs(option: str, texts: list[str]) -> dict[str, str]:
 
 
 def _channel_marks(texts: list[str]) -> dict[str, str]:
+    from muloop.core.montage import channel_key
+
     marks: dict[str, str] = {}
     for text in texts:
         name, _, mark = (part.strip() for part in text.rpartition("="))
         if not name or mark.lower() not in ("bad", "good"):
             raise MuloopError(f"Cannot use --mark-channel {text}; write it as C3=bad or C3=good.")
-        if marks.setdefault(name, mark.lower()) != mark.lower():
+        if any(channel_key(known) == channel_key(name) and marks[known] != mark.lower() for known in marks):
             raise MuloopError(f"{name} is marked as both bad and good; keep one.")
+        marks[name] = mark.lower()
     return marks
 
 

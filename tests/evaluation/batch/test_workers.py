@@ -14,6 +14,7 @@ from muloop.evaluation.batch import cluster
 from muloop.evaluation.batch.discovery import Subject
 from muloop.evaluation.batch.jobs import Job, run_job
 from muloop.evaluation.batch.run_filter import ReadOptions
+from tests.bad_signal import CAP_OFF, faulty_file
 from tests.cohorts import cli, installed_plugins, write_cohort
 from tests.serving import wait_for
 
@@ -132,6 +133,17 @@ def test_a_cluster_gives_the_serial_results_though_a_worker_dies(evaluate, plugi
         scheduler.scheduler.allowed_failures = 0
         _, printed, _ = evaluate("dies", "--scheduler", address, "--match", "s1/*")
         assert "Every worker that took it on died" in printed["failures"][0]["error"]
+
+
+def test_a_cluster_leaves_a_subject_without_usable_signal_out_of_the_means(scheduler, tmp_path):
+    faulty_file(tmp_path / "study/off/run1.vhdr", CAP_OFF)
+    faulty_file(tmp_path / "study/on/run1.vhdr")
+    line = ("evaluate", tmp_path / "study", "--task", "grasp", "--json")
+    with ExitStack() as stack:
+        start_worker(stack, scheduler.scheduler_address, tmp_path)
+        printed = cli(*line, "--scheduler", scheduler.scheduler_address).json
+    assert printed == cli(*line, "--jobs", 1).json
+    assert ([one["subject"] for one in printed["left_out"]], printed["means"][0]["subjects"]) == (["off"], 1)
 
 
 def test_a_scheduler_that_is_not_there_gets_a_sentence(evaluate, monkeypatch):

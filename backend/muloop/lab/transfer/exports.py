@@ -116,6 +116,7 @@ def _described(row: RunRow, label: str, session: int) -> ExportedRun:
         subject_label=label,
         hand=row.subject.hand,
         session=session,
+        channel_status={},
         recorded_at=None if row.settings["source"]["kind"] in ("file", "upload") else row.started_at,
     )
 
