@@ -3851,7 +3851,7 @@ export interface components {
             channels: components["schemas"]["ChannelResponses"][];
             /**
              * Auc
-             * @description Of single flashes, the unusable ones included. Null without scores of both classes.
+             * @description Of single usable flashes. Null without scores of both classes.
              */
             auc: number | null;
             /** N Choices */
@@ -6244,8 +6244,8 @@ export interface components {
          *     A reference is subtracted from the EEG channels before they are recorded, so that the recording holds
          *     exactly what was decoded. Nothing is lost by that: the subtracted signal is recorded too, as a last
          *     channel of kind `misc` whose name ends in "(reference)", and adding it to an EEG channel gives back what
-         *     the device sent, to float32 precision. EOG and EMG are left alone. A bad electrode in the reference harms
-         *     every EEG channel and hides flat ones from the decoder, so check the signal before choosing one.
+         *     the device sent, to float32 precision. EOG and EMG are left alone. The engine undoes the subtraction to
+         *     judge each electrode, and leaves bad ones out of an average.
          */
         "Wiring-Input": {
             /** Inputs */
@@ -6264,8 +6264,8 @@ export interface components {
          *     A reference is subtracted from the EEG channels before they are recorded, so that the recording holds
          *     exactly what was decoded. Nothing is lost by that: the subtracted signal is recorded too, as a last
          *     channel of kind `misc` whose name ends in "(reference)", and adding it to an EEG channel gives back what
-         *     the device sent, to float32 precision. EOG and EMG are left alone. A bad electrode in the reference harms
-         *     every EEG channel and hides flat ones from the decoder, so check the signal before choosing one.
+         *     the device sent, to float32 precision. EOG and EMG are left alone. The engine undoes the subtraction to
+         *     judge each electrode, and leaves bad ones out of an average.
          */
         "Wiring-Output": {
             /** Inputs */
