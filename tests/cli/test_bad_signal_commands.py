@@ -25,6 +25,7 @@ def test_a_run_that_goes_flat_has_no_accuracy_and_is_in_no_learning_curve(cap_of
     assert (stored["balanced_accuracy"], stored["accuracy"], stored["p_value"]) == (None, None, None)
     assert stored["usable_share"] == pytest.approx(15 / 64, abs=0.05)
     assert stored["no_accuracy_reason"] in printed.err
+    assert "0:15 F3 is flat. The same holds for " in printed.err
     assert cli("history", "--json").json == [stored]
     listed = cli("history")
     assert listed.out.splitlines()[1].split()[5] == "unusable"

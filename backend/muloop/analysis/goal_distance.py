@@ -39,7 +39,7 @@ def by_goal_distance(events: Iterable[Event], rate_hz: float) -> tuple[GoalDista
                 arrivals.append(("hit" if on_target else "miss", (event.sample - start_sample) / rate_hz))
         elif isinstance(event, TrialEnded):
             result = event.result
-            if result.stretches and result.outcome != "void":
+            if result.stretches:
                 as_it_was = (result.outcome, result.measures["duration_s"])
                 trials.append(arrivals + [as_it_was] * (steps - len(arrivals)))
             arrivals = []

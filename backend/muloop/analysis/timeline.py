@@ -69,9 +69,14 @@ class Timeline(Frozen):
     """The time that was not scored for want of signal, however brief."""
 
 
-def timeline_of(events: Sequence[Event], rate_hz: float, lost: Iterable[Trouble] = ()) -> Timeline:
-    """Return the timeline of a run's events. `lost` adds the periods of lost samples."""
-    samples = events[-1].sample if events else 0
+def timeline_of(
+    events: Sequence[Event], rate_hz: float, lost: Iterable[Trouble] = (), samples: int = 0
+) -> Timeline:
+    """Return the timeline of a run's events.
+
+    `lost` adds the periods of lost samples. `samples` is the run's length, which may go past its last event.
+    """
+    samples = max(samples, events[-1].sample if events else 0)
     troubles = sorted((*_troubles(events, samples), *lost), key=lambda trouble: trouble.start_sample)
     return Timeline(
         samples=samples,

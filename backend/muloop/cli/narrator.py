@@ -4,8 +4,10 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from muloop.cli.output import remark
+from muloop.core.errors import listing
 
 if TYPE_CHECKING:
+    from muloop.core.bad_channels import BadChannel
     from muloop.core.base import Progress
     from muloop.core.events import ChannelsChanged
     from muloop.lab.streaming.watcher import RunState, Step
@@ -44,15 +46,21 @@ class Narrator:
                 self._causes = {channel.name: channel.cause for channel in event.bad}
 
     def _channel_news(self, event: "ChannelsChanged") -> Iterator[str]:
+        by_cause: dict[str, list[BadChannel]] = {}
         for channel in event.bad:
             # The run's remarks have named the absent ones.
             if channel.cause not in ("absent", self._causes.get(channel.name)):
-                advice = "" if channel.cause == "marked" else channel.advice
-                yield self._at(channel.since_sample, f"{channel.problem} {advice}".strip())
+                by_cause.setdefault(channel.cause, []).append(channel)
+        for first, *others in by_cause.values():
+            sentences = [first.problem]
+            if others:
+                sentences.append(f"The same holds for {listing(channel.name for channel in others)}.")
+            if first.cause != "marked":
+                sentences.append(first.advice)
+            yield self._at(first.since_sample, " ".join(sentences))
         still_bad = {channel.name for channel in event.bad}
-        for name in self._causes:
-            if name not in still_bad:
-                yield self._at(event.sample, f"{name} is good again.")
+        if back := [name for name in self._causes if name not in still_bad]:
+            yield self._at(event.sample, f"{listing(back)} {'are' if back[1:] else 'is'} good again.")
 
     def _at(self, sample: int, sentence: str) -> str:
         minutes, seconds = divmod(int(sample / self._rate_hz), 60)

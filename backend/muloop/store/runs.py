@@ -103,6 +103,5 @@ def _mean_trial_s(db: Session, run: RunRow) -> float | None:
     whole_s = (TrialRow.end_sample - TrialRow.start_sample) / run.rate_hz
     duration_s = func.coalesce(TrialRow.result["measures", "duration_s"].as_float(), whole_s)
     scored = func.json_array_length(TrialRow.result, "$.stretches") > 0
-    scored &= TrialRow.result["outcome"].as_string() != "void"
     mean_s: float | None = db.scalar(select(func.avg(duration_s)).where(TrialRow.run_id == run.id, scored))
     return mean_s

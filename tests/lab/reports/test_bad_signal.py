@@ -17,7 +17,10 @@ P300 = {"kind": "p300", "trials": 2, "ready_s": 2, "interval_ms": 200, "result_s
 @pytest.mark.parametrize("paradigm", ["grasp", "p300"])
 def test_the_report_says_when_a_channel_was_out(lab, tmp_path, paradigm):
     path = faulty_file(tmp_path / "a.vhdr", [("C3", 20, 30)], flashes=paradigm == "p300")
-    [outage] = analyse(lab, conduct(lab, **from_file(path, paradigm)).id).timeline.outages
+    run = conduct(lab, **from_file(path, paradigm))
+    timeline = analyse(lab, run.id).timeline
+    [outage] = timeline.outages
+    assert timeline.samples == run.samples
     assert (outage.channel, outage.cause) == ("C3", "flat")
     assert outage.start_sample / RATE_HZ == pytest.approx(20, abs=0.5)
     assert 30 <= outage.end_sample / RATE_HZ < 36

@@ -100,7 +100,7 @@ def test_muloop_reads_them_again_with_the_same_cues(study, ending):
 
 def test_the_tables_say_why_a_run_has_no_accuracy(study):
     runs, trials = (
-        list(csv.DictReader(io.StringIO("".join(make(study, RunFilter())))))
+        list(csv.DictReader(io.StringIO("".join(make(study, RunFilter()))[1:])))
         for make in (runs_csv, trials_csv)
     )
     assert list(runs[0])[-4:] == ["notes", "usable_share", "no_accuracy_reason", "displayed"]

@@ -74,10 +74,9 @@ def run_report(lab: Lab, run_id: int) -> RunReport:
     with lab.database.reading() as db:
         run = require_run(db, run_id)
         results = [TrialResult.model_validate(trial.result) for trial in list_trials(db, run_id)]
-        scored = [result for result in results if result.outcome != "void" and not run.no_accuracy_reason]
         previous_run, next_run = neighbour_ids(db, run)
         return RunReport(
-            interval=accuracy_interval(scored, choices=round(1 / run.chance)),
+            interval=None if run.no_accuracy_reason else accuracy_interval(results, round(1 / run.chance)),
             start_model=_model(db, run.start_model_id),
             end_model=_model(db, run.end_model_id),
             session_day=run.session.day,
@@ -152,7 +151,7 @@ def analyse(lab: Lab, run_id: int, progress: Progress = lambda share: None) -> R
         for m in (recording.markers if recording else ())
         if m.label == LOST
     ]
-    timeline = None if events is None else timeline_of(events, run.rate_hz, lost)
+    timeline = None if events is None else timeline_of(events, run.rate_hz, lost, run.samples)
     progress(0.3)
     quality = quality_of(recording) if recording and recording.n_samples >= run.rate_hz else None
     progress(0.7)
