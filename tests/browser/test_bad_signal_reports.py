@@ -42,6 +42,18 @@ def test_the_page_and_the_lists_say_what_was_out_and_why_there_is_no_accuracy(
         expect(page.get_by_text(cap_off.no_accuracy_reason)).to_be_visible()
 
 
+def test_a_p300_selection_without_usable_flashes_is_shown_as_void(lab, server, new_page, tmp_path):
+    for seed, flat in enumerate([(), CAP_OFF]):
+        run = conduct(
+            lab, **from_file(faulty_file(tmp_path / f"{seed}.vhdr", flat, seed, flashes=True), "p300")
+        )
+    page = new_page(f"{server.address}/runs/{run.id}", init_script=NO_WEBGL)
+    expect(page.get_by_role("figure", name=OUTAGES)).to_contain_text("were out from 0:15 to the end: flat.")
+    expect(page.get_by_text("there is no AUC")).to_be_visible()
+    expect(page.get_by_role("cell", name="Void: unusable signal")).to_be_visible()
+    expect(page.get_by_text("Wrong", exact=True)).to_have_count(0)
+
+
 def test_a_run_of_the_first_release_that_mostly_abstained_is_excluded_with_a_click(lab, server, new_page):
     sound, spoiled = conduct(lab), conduct(lab)
     as_first_release(lab, sound)

@@ -10,23 +10,30 @@ import "./p300.css";
 import { Responses } from "./Responses";
 
 type Report = Api["P300RunReport"];
+type Run = Api["RunDetail"];
 
 /** A P300 run's average responses, accuracy against blocks, selections and timing. */
 export function RunReport({ runId }: { runId: number }): JSX.Element | null {
-  const { data: report, error } = useLoaded(
-    () => answer(api.GET("/api/runs/{run_id}/p300", { params: { path: { run_id: runId } } })),
+  const params = { path: { run_id: runId } };
+  const { data, error } = useLoaded(
+    () =>
+      Promise.all([
+        answer(api.GET("/api/runs/{run_id}/p300", { params })),
+        answer(api.GET("/api/runs/{run_id}", { params })),
+      ]),
     [runId],
   );
-  if (!report) return <Notice tone="bad">{error}</Notice>;
+  if (!data) return <Notice tone="bad">{error}</Notice>;
+  const [report, run] = data;
   const { figures } = report;
   if (!figures) return <Notice>No flash was shown in this run; start another from the console.</Notice>;
   return (
     <>
       <Responses report={figures} />
       <ByBlocks report={figures} />
-      <Notice>{figures.by_blocks.length === 0 && whyNoAccuracy(report)}</Notice>
+      <Notice>{figures.by_blocks.length === 0 && whyNoAccuracy(report, run)}</Notice>
       <div class="columns">
-        <Selections selections={report.selections} />
+        <Selections selections={report.selections} run={run} />
         <section class="card">
           <h2>Flashes and their timing</h2>
           <Facts
@@ -50,13 +57,25 @@ export function RunReport({ runId }: { runId: number }): JSX.Element | null {
   );
 }
 
-function whyNoAccuracy({ settings }: Report): string {
+function whyNoAccuracy({ settings }: Report, run: Run): string {
+  if (run.no_accuracy_reason)
+    return "With so little usable signal there is no AUC and no accuracy against blocks.";
   return settings.purpose === "free"
     ? "Free choice names no target, so it has no averages and no accuracy."
     : "No selection was decided by a trained model; do a scored run to see accuracy against blocks.";
 }
 
-function Selections({ selections }: Pick<Report, "selections">): JSX.Element {
+function Selections({ selections, run }: Pick<Report, "selections"> & { run: Run }): JSX.Element {
+  const voids = run.trial_list
+    .filter(({ result }) => result.unusable)
+    .map(({ number, result }) => ({
+      trial: number,
+      target: result.target,
+      chosen: null,
+      blocks: null,
+      confidence: null,
+    }));
+  const rows = [...selections, ...voids].toSorted((a, b) => a.trial - b.trial);
   return (
     <section class="card">
       <h2>Selections</h2>
@@ -69,12 +88,16 @@ function Selections({ selections }: Pick<Report, "selections">): JSX.Element {
           </tr>
         </thead>
         <tbody>
-          {selections.map(({ trial, target, chosen, blocks, confidence }) => (
+          {rows.map(({ trial, target, chosen, blocks, confidence }) => (
             <tr key={trial}>
               <td>{trial}</td>
               <td>{target ?? NOTHING}</td>
               <td>
-                {chosen ?? NOTHING}{" "}
+                {voids.some((each) => each.trial === trial) ? (
+                  <span class="badge">Void: unusable signal</span>
+                ) : (
+                  (chosen ?? NOTHING)
+                )}{" "}
                 {target && chosen && chosen !== target && (
                   <span class="badge" data-tone="warn">
                     Wrong

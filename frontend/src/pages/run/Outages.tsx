@@ -31,7 +31,7 @@ export function Outages({ timeline, run }: Props): JSX.Element {
     <Figure
       title="Bad channels and unusable signal"
       simulated={run.simulated}
-      caption="While a channel was out, decoding went on from the good ones. It came back a few seconds after it was fixed. Unusable signal was neither scored nor learned from."
+      caption="While a channel is out, decoding goes on from the good ones. A channel comes back a few seconds after it is fixed. Unusable signal is neither scored nor learned from."
     >
       <Lanes timeline={timeline} run={run} />
       {list(sentences.slice(0, FIRST_SENTENCES))}

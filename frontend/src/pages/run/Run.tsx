@@ -196,8 +196,8 @@ function Unscored({ run }: { run: Api["RunDetail"] }): JSX.Element {
         <p>{run.no_accuracy_reason}</p>
         {run.status !== "running" && (
           <p class="muted small">
-            The run is left out of the statistics, and its recording is kept. Check the electrodes, and{" "}
-            <a href={`/console?subject=${subject}`}>start another run</a>.
+            The run is left out of the statistics, and its recording is kept.{" "}
+            <a href={`/console?subject=${subject}`}>Start another</a>.
           </p>
         )}
       </div>

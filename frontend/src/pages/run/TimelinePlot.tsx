@@ -162,7 +162,7 @@ export function TimelinePlot({ timeline, trials, tracks, rateHz, from, to, width
         shown(timeline.troubles).map((trouble) => (
           <g key={`${trouble.start_sample}${trouble.reason}`} class="trouble">
             <rect {...box(trouble)} height={LANE} rx={2} />
-            {label(trouble, trouble.reason, trouble.reason.split(" ")[0] ?? "")}
+            {label(trouble, ...shortened(trouble.reason))}
           </g>
         )),
       )}
@@ -171,6 +171,12 @@ export function TimelinePlot({ timeline, trials, tracks, rateHz, from, to, width
       </g>
     </svg>
   );
+}
+
+/** A sentence, and then ever fewer of its words. */
+function shortened(sentence: string): string[] {
+  const words = sentence.split(" ");
+  return words.map((_, cut) => (cut ? `${words.slice(0, -cut).join(" ")}…` : sentence));
 }
 
 /** Left and right are of one kind. */
