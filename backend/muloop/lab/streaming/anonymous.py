@@ -34,6 +34,7 @@ def anonymous_state(state: RunState) -> RunState:
         remarks=(),
         paused=state.paused and PAUSED,
         feedback=state.feedback,
+        sped_up=state.sped_up,
     )
 
 

@@ -96,6 +96,8 @@ class ClockTold(Versioned):
     number: Count
     now_ms: Milliseconds
     visible: bool
+    accepts_flicker: bool = True
+    """False until someone at the display has clicked through its seizure warning."""
 
 
 class FlashDrawn(Versioned):

@@ -4,9 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
+from pydantic import Field
+
 from muloop.core.base import Frozen, Samples
 from muloop.core.events import Event
 from muloop.core.montage import Montage
+from muloop.families.registry import family_of
 from muloop.lab.run_summary import RunSummary
 
 
@@ -24,6 +27,10 @@ class RunState(Frozen):
     """What the experimenter must know now."""
     feedback: bool = True
     """False once decoding has failed and only the recording goes on."""
+    flickers: bool = Field(default_factory=lambda state: family_of(state["run"].paradigm).flickers)
+    """Its scene flashes, so a page shows it only after a seizure warning."""
+    sped_up: bool = False
+    """It goes faster than real time, so a page does not show a scene that flashes at all."""
 
 
 @dataclass(frozen=True)
