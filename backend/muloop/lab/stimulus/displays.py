@@ -1,5 +1,6 @@
-"""The displays that offer to time flashes, and which of them does."""
+"""The connected displays: whether any shows the run, and which of them times its flashes."""
 
+import math
 import threading
 import time
 from collections import deque
@@ -20,6 +21,11 @@ _MAX_UNREAD = 64
 NO_DISPLAY = "Waiting for the display; open it on the subject's screen."
 HIDDEN = "The display is hidden; bring it to the front."
 SILENT = "The display does not answer; check its window and its network."
+CLOSED = "The display was closed; open it again on the subject's screen."
+AT_WARNING = (
+    "The display shows a seizure warning; accept it in the display's own window "
+    "if flashing is safe for the subject."
+)
 
 
 @dataclass(frozen=True)
@@ -42,15 +48,25 @@ class Display:
         self.reports: deque[Drawn] = deque(maxlen=_MAX_UNREAD)
         self._numbers = count()
         self._asked: dict[int, float] = {}
-        self._heard_s = now()
-        self._visible = True
+        self._heard_s = -math.inf
+        self._visible = self._accepts_flicker = True
 
     @property
-    def trouble(self) -> str | None:
-        """Why it cannot time flashes now, if it cannot."""
+    def has_answered(self) -> bool:
+        """Whether it has ever told its clock. A program that only listens is not a display."""
+        return self._heard_s > -math.inf
+
+    def showing_trouble(self, flickers: bool) -> str | None:
+        """Return why the subject cannot see a scene on it now, if that is so."""
         if not self._visible:
             return HIDDEN
-        return SILENT if not self.clock.known or self._now() - self._heard_s > SILENCE_S else None
+        if self._now() - self._heard_s > SILENCE_S:
+            return SILENT
+        return AT_WARNING if flickers and not self._accepts_flicker else None
+
+    def timing_trouble(self, flickers: bool) -> str | None:
+        """Return why it cannot time flashes now, if it cannot."""
+        return self.showing_trouble(flickers) or (None if self.clock.known else SILENT)
 
     def ask(self) -> ClockAsked:
         """Return a request for the display's clock, which must be sent at once."""
@@ -67,14 +83,15 @@ class Display:
             self.reports.append(Drawn(message.number, drawn_s, now_s))
         elif (asked_s := self._asked.pop(message.number, None)) is not None:
             self.clock.add(asked_s, message.now_ms / 1000, now_s)
-            self._heard_s, self._visible = now_s, message.visible
+            # The time comes last: the run's thread must not take a first answer's defaults for its content.
+            self._visible, self._accepts_flicker = message.visible, message.accepts_flicker
+            self._heard_s = now_s
 
 
 class Displays:
     """The connected displays, of which one is the timing master.
 
     The master is the visible display that was opened last, and it stays so for the run.
-
     If it leaves, only one that connects afterwards takes over: the subject sees no mirror.
     """
 
@@ -110,11 +127,27 @@ class Displays:
             if display is self._master:
                 self._master, self._candidates = None, []
 
-    def master(self) -> Display | None:
+    def troubles(self, flickers: bool) -> set[str | None]:
+        """Return what keeps each display from showing a scene. None stands for those that show it."""
+        with self._lock:
+            return {each.showing_trouble(flickers) for each in self._connected if each.has_answered}
+
+    def awaits_consent(self) -> bool:
+        """Return whether a display that could become the master is showing its seizure warning."""
+        with self._lock:
+            return any(each.showing_trouble(flickers=True) == AT_WARNING for each in self._candidates)
+
+    def master(self, flickers: bool = True) -> Display | None:
         """Return the timing master, choosing one if there is none and one is fit."""
         with self._lock:
-            if self._master is None and (fit := [each for each in self._candidates if not each.trouble]):
-                self._master = fit[-1]
+            visible = (each for each in reversed(self._candidates) if not each.timing_trouble(flickers=False))
+            # An earlier display does not stand in for one at its warning, which may be the subject's.
+            if (
+                self._master is None
+                and (chosen := next(visible, None))
+                and not chosen.timing_trouble(flickers)
+            ):
+                self._master = chosen
                 for display in self._connected:
                     display.send(FlashSchedule(role="master" if display is self._master else "mirror"))
             return self._master

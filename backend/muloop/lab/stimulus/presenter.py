@@ -1,4 +1,4 @@
-"""Gets the flashes that an engine plans shown, and tells it on which samples they fell."""
+"""Follows whether a run is on a display, and tells its engine on which samples the planned flashes fell."""
 
 from dataclasses import dataclass
 
@@ -7,7 +7,16 @@ import numpy as np
 from muloop.core.events import FlashPlanned, FlashReport, FlashTiming, Input, PhaseStarted, TrialEnded
 from muloop.families.base import Presentation
 from muloop.lab.stimulus.clock_sync import SampleClock
-from muloop.lab.stimulus.displays import NO_DISPLAY, Display, Displays, Drawn
+from muloop.lab.stimulus.displays import (
+    AT_WARNING,
+    CLOSED,
+    HIDDEN,
+    NO_DISPLAY,
+    SILENT,
+    Display,
+    Displays,
+    Drawn,
+)
 from muloop.lab.streaming.messages import FlashSchedule, ScheduledFlash
 from muloop.lab.streaming.watcher import Step
 
@@ -54,6 +63,35 @@ class Presenter:
         """Let go of the displays, at the end of a run."""
 
 
+class UntimedPresenter(Presenter):
+    """A presenter whose scenes any display may show, with no timing.
+
+    With `pauses`, a run that has had a display waits whenever none shows it. One that has had none waits
+    only while a display is open but hidden, since that one was meant to be seen.
+    """
+
+    def __init__(self, displays: Displays, flickers: bool, pauses: bool) -> None:
+        super().__init__()
+        self._displays, self._flickers, self._pauses = displays, flickers, pauses
+        self._look()
+
+    @property
+    def trouble(self) -> str | None:
+        troubles = self._look()
+        if not self._pauses or None in troubles:
+            return None
+        if reason := next((each for each in (AT_WARNING, HIDDEN) if each in troubles), None):
+            return reason
+        if not self.displayed:
+            return None
+        return SILENT if troubles else CLOSED
+
+    def _look(self) -> set[str | None]:
+        troubles = self._displays.troubles(self._flickers)
+        self.displayed |= None in troubles
+        return troubles
+
+
 @dataclass
 class _Awaited:
     stimulus: int
@@ -65,8 +103,10 @@ class _Awaited:
 class DisplayPresenter(Presenter):
     """A presenter whose flashes are drawn and timed by the timing master."""
 
-    def __init__(self, displays: Displays, settings: Presentation, rate_hz: float) -> None:
-        self._displays, self._settings = displays, settings
+    def __init__(
+        self, displays: Displays, settings: Presentation, rate_hz: float, flickers: bool = True
+    ) -> None:
+        self._displays, self._settings, self._flickers = displays, settings, flickers
         self._long_gap_samples = _LONG_GAP_S * rate_hz
         self._clock = SampleClock(rate_hz)
         self._awaited: dict[int, _Awaited] = {}
@@ -75,11 +115,11 @@ class DisplayPresenter(Presenter):
 
     @property
     def trouble(self) -> str | None:
-        master = self._displays.master()
+        master = self._master()
         if master is None:
-            return self._absence
+            return AT_WARNING if self._flickers and self._displays.awaits_consent() else self._absence
         self._absence = NO_DISPLAY
-        return master.trouble
+        return master.timing_trouble(self._flickers)
 
     def advanced(self, step: Step) -> None:
         if length := step.samples.shape[1]:
@@ -99,12 +139,12 @@ class DisplayPresenter(Presenter):
             else:
                 continue
             changed = True
-        if changed and (master := self._displays.master()):
+        if changed and (master := self._master()):
             master.send(self._schedule(master))
 
     def inputs(self) -> list[Input]:
         reports: list[Input] = []
-        master = self._displays.master()
+        master = self._master()
         while master and master.reports:
             drawn = master.reports.popleft()
             if flash := self._awaited.pop(drawn.number, None):
@@ -114,7 +154,7 @@ class DisplayPresenter(Presenter):
                 del self._awaited[number]
                 if not flash.called_off:
                     reports.append(self._missed(number))
-        if master is None or master.trouble:
+        if master is None or master.timing_trouble(self._flickers):
             self._missed_running = 0
         elif self._missed_running >= MAX_MISSED_IN_A_ROW:
             self._missed_running, self._absence = 0, DISMISSED
@@ -124,6 +164,11 @@ class DisplayPresenter(Presenter):
 
     def close(self) -> None:
         self._displays.release()
+
+    def _master(self) -> Display | None:
+        master = self._displays.master(self._flickers)
+        self.displayed |= master is not None
+        return master
 
     def _schedule(self, master: Display) -> FlashSchedule:
         flashes = (

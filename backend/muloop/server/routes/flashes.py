@@ -1,4 +1,4 @@
-"""The P300's run report, and the WebSocket through which a display times flashes."""
+"""The P300's run report, and the WebSocket through which a display reports its state and times flashes."""
 
 import asyncio
 import time
@@ -38,7 +38,10 @@ def get_p300_report(lab: LabDep, run_id: int) -> P300RunReport:
 
 @router.websocket("/flashes")
 async def flashes(socket: WebSocket, app_state: AppStateDep) -> None:
-    """For a display that offers to time flashes. One that breaks the rules is closed, with the reason."""
+    """For the subject's display, which says if it is visible and times flashes.
+
+    One that breaks the rules is closed, with the reason.
+    """
     await socket.accept()
     # Each schedule replaces the one before, so a slow display loses nothing by skipping some.
     outbox = Outbox[ToDisplay | str](BACKLOG)
