@@ -21,7 +21,7 @@ from muloop.engine.settings import channel_mark
 from muloop.lab.lab import Lab
 from muloop.lab.run.outputs import OutletWatcher
 from muloop.lab.run.pacing import Pace
-from muloop.lab.run.presenter_factory import presenter_for
+from muloop.lab.run.presenter_factory import is_sped_up, presenter_for
 from muloop.lab.run.recorder import Recorder
 from muloop.lab.run.settings import RunSettings
 from muloop.lab.run.setup import RunSetup, for_subject, set_up_run
@@ -137,6 +137,7 @@ class _Runner:
             montage=montage,
             decoded=setup.settings.decoding.channels or (),
             remarks=setup.remarks,
+            sped_up=is_sped_up(setup.settings, setup.opened),
         )
         self._tell(lambda watcher: watcher.changed(self.state))
 
