@@ -2150,6 +2150,12 @@ export interface components {
             now_ms: number;
             /** Visible */
             visible: boolean;
+            /**
+             * Accepts Flicker
+             * @description False until someone at the display has clicked through its seizure warning.
+             * @default true
+             */
+            accepts_flicker?: boolean;
         };
         /**
          * ComingFiles
@@ -4872,6 +4878,17 @@ export interface components {
              * @default true
              */
             feedback: boolean;
+            /**
+             * Flickers
+             * @description Its scene flashes, so a page shows it only after a seizure warning.
+             */
+            flickers: boolean;
+            /**
+             * Sped Up
+             * @description It goes faster than real time, so a page does not show a scene that flashes at all.
+             * @default false
+             */
+            sped_up: boolean;
         };
         /**
          * RunSummary
