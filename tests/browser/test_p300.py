@@ -26,19 +26,19 @@ LABELS = ["Water", "Nurse", "<b>Light</b>", "Door", "Air", "W" * 24]
 def open_display(server, new_page, path="/display"):
     page = new_page(server.address + path, width=800, height=500, init_script=WATCH)
     expect(page.get_by_text("Sit back and relax")).to_be_visible()
+    page.get_by_role("button", name="Allow flashing light").click()
     return page
 
 
 def test_a_display_calibrates_and_then_picks_the_attended_picture(server, new_page):
     display = open_display(server, new_page)
-    display.locator("main").click()
     mirror = open_display(server, new_page, "/display?mirror")
     wait_for(lambda: display.evaluate("told > 5"), "the display's clock to be known")
 
     run = server.start_run(source=SUBJECT, seed=1, paradigm=P300 | {"trials": 2, "labels": LABELS})
     expect(display.locator("main")).to_have_attribute("data-timing", "master")
     display.evaluate(HIDE, "hidden")
-    expect(mirror.get_by_text("The display is hidden")).to_be_visible()
+    expect(mirror.get_by_text("Paused", exact=True)).to_be_visible()
     display.evaluate(HIDE, "visible")
     every_picture = "labels => labels.every((label) => lit.has(`${label},patch`))"
     for page in (mirror, display):
@@ -80,6 +80,7 @@ def test_the_console_warns_of_flashing_light_before_a_subjects_first_run(server,
     assert server.get("/api/runs") == []
     console.get_by_role("button", name="I have asked").click()
     expect(console.get_by_role("heading", name="Probability of each picture")).to_be_visible()
+    expect(console.locator(".p300-board")).to_be_visible()
     (run,) = server.get("/api/runs")
     server.command(run, "stop")
     server.ended(run)
@@ -87,3 +88,4 @@ def test_the_console_warns_of_flashing_light_before_a_subjects_first_run(server,
     console.goto(address)
     console.get_by_role("button", name="Start run").click()
     console.wait_for_url("**/console?run=2")
+    expect(console.get_by_role("button", name="Show the flashes")).to_be_visible()

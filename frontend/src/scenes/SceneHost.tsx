@@ -2,6 +2,8 @@ import { TriangleAlert } from "lucide-preact";
 import type { JSX } from "preact";
 import { useEffect, useLayoutEffect, useRef, useState } from "preact/hooks";
 import type { Api } from "../api/types";
+import type { FlickerConsent } from "./consent";
+import { FlickerWarning, TooFastToShow } from "./FlickerWarning";
 import "./scenes.css";
 import type { Instruction, SceneModule, SceneView } from "./view";
 
@@ -23,9 +25,32 @@ const NOT_LOADED: Instruction = {
   detail: "Reload the page.",
 };
 
-/** Shows a scene and its instruction. It fills its parent, which must have a height. */
-export function SceneHost({ scene }: { scene: Scene }): JSX.Element {
-  return <SceneOfOneKind key={scene.kind} scene={scene} />;
+interface Props {
+  scene: Scene;
+  /** The state of the run that the scene belongs to. */
+  state: Api["RunState"];
+  consent: FlickerConsent;
+}
+
+/** Why a run's scene may not be drawn, if it may not. Once a run is over its scene stands still. */
+export function withheld(state: Api["RunState"], consent: FlickerConsent): "too fast" | "no consent" | null {
+  if (state.flickers === false || state.run.status !== "running") return null;
+  if (state.sped_up) return "too fast";
+  return consent.given ? null : "no consent";
+}
+
+/**
+ * Shows a scene and its instruction. It fills its parent, which must have a height. Every scene is drawn
+ * through here, so this is where one that flickers waits behind the seizure warning.
+ */
+export function SceneHost({ scene, state, consent }: Props): JSX.Element {
+  const reason = withheld(state, consent);
+  if (!reason) return <SceneOfOneKind key={scene.kind} scene={scene} />;
+  return (
+    <div class="scene">
+      {reason === "too fast" ? <TooFastToShow /> : <FlickerWarning onAccept={consent.give} />}
+    </div>
+  );
 }
 
 function SceneOfOneKind({ scene }: { scene: Scene }): JSX.Element {

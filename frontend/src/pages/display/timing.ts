@@ -1,16 +1,29 @@
 import type { RefObject } from "preact";
-import { useEffect, useState } from "preact/hooks";
+import { useEffect, useRef, useState } from "preact/hooks";
 import { connect } from "../../api/socket";
 import type { Api } from "../../api/types";
 import { Flasher } from "./flasher";
 
 export type Role = Api["FlashSchedule"]["role"];
 
+interface Condition {
+  acceptsFlicker: boolean;
+  /** It gets no scenes, so it must not answer as if it showed them. */
+  linkLost: boolean;
+}
+
 /**
- * Offers this display as the timing master, and while it is one sets `data-lit` on `root` for each flash. The
- * server schedules flashes only for a family that `needs_display`, whose scene marks them with `data-stimuli`.
+ * Tells the server whether this display is visible, which keeps a live run going. It also offers the display as
+ * the timing master, and while it is one sets `data-lit` on `root` for each flash. The server schedules
+ * flashes only for a family that `needs_display`, whose scene marks them with `data-stimuli`.
  */
-export function useFlashTiming(root: RefObject<HTMLElement | null>, offered: boolean): Role {
+export function useFlashTiming(
+  root: RefObject<HTMLElement | null>,
+  offered: boolean,
+  condition: Condition,
+): Role {
+  const latest = useRef(condition);
+  latest.current = condition;
   const [role, setRole] = useState<Role>("idle");
   useEffect(() => {
     const element = root.current;
@@ -49,12 +62,14 @@ export function useFlashTiming(root: RefObject<HTMLElement | null>, offered: boo
       "/api/flashes",
       (message) => {
         if (message.type === "ask") {
+          if (latest.current.linkLost) return;
           say({
             version: 1,
             type: "clock",
             number: message.number,
             now_ms: performance.now(),
             visible: visible(),
+            accepts_flicker: latest.current.acceptsFlicker,
           });
           return;
         }

@@ -8,7 +8,7 @@ import { LivePanel } from "../../families/LivePanel";
 import { Facts } from "../../ui/Facts";
 import { SubjectView } from "../display/SubjectView";
 import { Controls } from "./Controls";
-import { AT_START, Playback } from "./playback";
+import { atStart, Playback } from "./playback";
 import { ReplayUnavailable } from "./ReplayUnavailable";
 import type { ReplaySource } from "./source";
 import "./player.css";
@@ -21,7 +21,8 @@ export interface PlayerProps {
 
 /** Plays a run again: the subject's view, the score, the decoder's output and the EEG. */
 export function Player({ outline, source }: PlayerProps): JSX.Element {
-  const [showing, setShowing] = useState(AT_START);
+  const [showing, setShowing] = useState(atStart(outline));
+  const [accepted, setAccepted] = useState(false);
   const playback = useRef<Playback | null>(null);
   useEffect(() => {
     const opened = new Playback(source, outline, setShowing);
@@ -35,11 +36,16 @@ export function Player({ outline, source }: PlayerProps): JSX.Element {
   }, []);
   if (showing.ended !== null) return <ReplayUnavailable>{showing.ended}</ReplayUnavailable>;
   const { view, link } = showing;
+  // Each replay asks for itself: other people may be watching than at an earlier warning.
+  function accept(): void {
+    setAccepted(true);
+    playback.current?.setPlaying(true);
+  }
   return (
     <div class="player" data-traces={outline.traces}>
       <section class="player-screen" aria-label="What the subject saw">
         <div class="player-view">
-          <SubjectView view={view} link={link} />
+          <SubjectView view={view} link={link} consent={{ given: accepted, give: accept }} />
           {link === "connecting" && <p class="player-waiting">Loading the replay…</p>}
         </div>
         <Controls outline={outline} showing={showing} playback={playback} />

@@ -20,18 +20,14 @@ export interface PlaybackState {
   ended: string | null;
 }
 
-export const AT_START: PlaybackState = {
-  view: NO_RUN,
-  link: "connecting",
-  sample: 0,
-  playing: true,
-  speed: 1,
-  ended: null,
-};
+/** How a replay opens. One that flickers waits, so that the viewer misses nothing while reading the warning. */
+export function atStart({ flickers }: Api["Outline"]): PlaybackState {
+  return { view: NO_RUN, link: "connecting", sample: 0, playing: !flickers, speed: 1, ended: null };
+}
 
 /** One viewer's clock. It runs here, so that pausing is at once and the network's unevenness does not show. */
 export class Playback {
-  private showing = AT_START;
+  private showing: PlaybackState;
   private readonly link: Link;
   private playhead: Playhead | null = null;
   private asked: Position | null = null;
@@ -45,6 +41,7 @@ export class Playback {
     private readonly outline: Api["Outline"],
     private readonly show: (showing: PlaybackState) => void,
   ) {
+    this.showing = atStart(outline);
     this.link = source({
       onOpen: () => this.move({}),
       onMessage: (message) => {

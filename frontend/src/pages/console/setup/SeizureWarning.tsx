@@ -1,5 +1,6 @@
 import type { JSX } from "preact";
 import { loadParadigms } from "../../../api/paradigms";
+import { givePageConsent } from "../../../scenes/consent";
 import { Modal } from "../../../ui/Modal";
 import { recall, remember } from "../../../ui/storage";
 
@@ -24,6 +25,7 @@ interface Props {
 export function SeizureWarning({ subject, onAccept, onClose }: Props): JSX.Element {
   async function accept(): Promise<void> {
     remember(MEMORY, subject.trim());
+    givePageConsent();
     onAccept();
   }
   return (
@@ -35,7 +37,8 @@ export function SeizureWarning({ subject, onAccept, onClose }: Props): JSX.Eleme
     >
       <p>
         Flashes can set off a seizure in people with photosensitive epilepsy, some of whom do not know that
-        they have it. They appear on the display and in this console's mirror.
+        they have it. They will appear in this console's preview, and on the display once they are allowed
+        there.
       </p>
       <p>
         Ask {subject} about seizures, in the family too, and about migraine from flicker. Stay in the room,
