@@ -10,6 +10,7 @@ import { PlanSteps } from "../../session/PlanSteps";
 import { useRest, useTodaysSession } from "../../session/plan";
 import { consoleAddress, sameCode, sourceKind } from "../../subjects/words";
 import { lastDraft, settingsOf } from "../setup/draft";
+import { needsSeizureWarning, SeizureWarning } from "../setup/SeizureWarning";
 
 type Run = Api["RunSummary"];
 
@@ -79,8 +80,10 @@ function NextInPlan({ run, plan, restS, settings }: NextProps): JSX.Element {
   // Only a rest that ends before our eyes starts a run, never a page that is opened long after.
   const [mayFollow] = useState(run.status === "completed" && restS > 0);
   const { route } = useLocation();
-  const start = () =>
+  const [warning, setWarning] = useState(false);
+  const start = (warned = false) =>
     starting.run(async () => {
+      if (!warned && (await needsSeizureWarning(run.paradigm, run.subject))) return setWarning(true);
       const next = await answer(api.POST("/api/runs", { body: settings }));
       route(`/console?run=${next.id}`, true);
     });
@@ -94,7 +97,7 @@ function NextInPlan({ run, plan, restS, settings }: NextProps): JSX.Element {
   };
   return (
     <>
-      <button type="button" class="button primary" disabled={starting.busy} onClick={start}>
+      <button type="button" class="button primary" disabled={starting.busy} onClick={() => start()}>
         Start run {plan.done + 1}
         {restS > 0 && " now"}
       </button>
@@ -104,6 +107,13 @@ function NextInPlan({ run, plan, restS, settings }: NextProps): JSX.Element {
         </label>
       )}
       <Notice tone="bad">{starting.error}</Notice>
+      {warning && (
+        <SeizureWarning
+          subject={run.subject}
+          onAccept={() => start(true)}
+          onClose={() => setWarning(false)}
+        />
+      )}
     </>
   );
 }
