@@ -1,5 +1,6 @@
 """A motor imagery run on an amplifier waits for its display, and the display stays calm."""
 
+import mne
 from playwright.sync_api import expect
 
 from muloop.engine.offline import InputReplayer
@@ -9,6 +10,7 @@ from muloop.lab.run.stored_run import load_run
 from muloop.paradigms.registry import make_paradigm
 from tests.browser.pages import NO_WEBGL
 from tests.cyton_emulator import CytonEmulator, real_eeg
+from tests.running import noise_file
 from tests.serving import wait_for
 
 GRASP = {"kind": "grasp", "trials": 1, "hold_s": 6, "fall_s": 0.5, "grasp_s": 3, "open_s": 2}
@@ -55,3 +57,26 @@ def test_closing_or_hiding_the_display_pauses_the_run_and_voids_the_trial(
     engine = make_engine(paradigm, montage, settings.decoding, stored.model, stored.learned)
     derived = InputReplayer(engine, stored.inputs).feed(stored.recording.read(0, run["samples"]))
     assert derived == list(read_events(lab.folder.events(run["id"])))
+
+
+def test_a_run_that_lost_its_signal_ends_with_no_number_for_the_subject(server, new_page, tmp_path):
+    good = noise_file(tmp_path / "good_raw.fif", cues=24)
+    raw = mne.io.read_raw_fif(good, preload=True, verbose="error")
+    raw[:, 15 * 128 :] = 0
+    raw.save(tmp_path / "flat_raw.fif", verbose="error")
+
+    def run_of(path):
+        upload = server.http.post("/api/uploads").raise_for_status().json()["upload"]
+        server.http.put(
+            f"/api/uploads/{upload}/files/{path.name}", content=path.read_bytes()
+        ).raise_for_status()
+        return server.complete_run(subject=path.stem, source={"kind": "upload", "upload": upload})
+
+    display = new_page(server.address + "/display", init_script=NO_WEBGL)
+    overlay = display.locator(".subject-view-overlay")
+
+    run = run_of(good)
+    expect(overlay).to_contain_text(f"{int(100 * run['balanced_accuracy'] + 0.5)}% right")
+    run = run_of(tmp_path / "flat_raw.fif")
+    assert (run["balanced_accuracy"], run["trials"] > 0, run["displayed"]) == (None, True, True)
+    expect(overlay).to_have_text("The run is over. Have a rest.")
