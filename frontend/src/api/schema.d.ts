@@ -964,6 +964,26 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/api/runs/{run_id}/channel-marks": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Mark Channel
+         * @description Mark a channel of the live run as bad or good. A `channels` event confirms it.
+         */
+        post: operations["mark_channel"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/api/live/clock": {
         parameters: {
             query?: never;
@@ -1977,6 +1997,20 @@ export interface components {
             beta_percent: number | null;
         };
         /**
+         * ChannelMark
+         * @description The experimenter's judgement of one channel of the live run.
+         */
+        ChannelMark: {
+            /** Channel */
+            channel: string;
+            /**
+             * Mark
+             * @description `auto` takes a mark back.
+             * @enum {string}
+             */
+            mark: "bad" | "good" | "auto";
+        };
+        /**
          * ChannelQuality
          * @description One channel's signal quality over a recording.
          */
@@ -2693,7 +2727,7 @@ export interface components {
             problem: string | null;
             /**
              * Decoded
-             * @description The channels that would be decoded, if it starts.
+             * @description The channels that would be decoded, if it starts. A model goes without the few that are `lacking`.
              */
             decoded: string[];
             /**
@@ -4860,6 +4894,11 @@ export interface components {
              * @description The names of the channels that are decoded.
              */
             decoded: string[];
+            /**
+             * Blink Reference
+             * @description The channel that shows blinks best, which a blink canceller needs.
+             */
+            blink_reference: string | null;
             /** Remarks */
             remarks: string[];
             /**
@@ -8223,6 +8262,39 @@ export interface operations {
                 content: {
                     "*/*": unknown;
                 };
+            };
+            /** @description Refused */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    mark_channel: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                run_id: number;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["ChannelMark"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
             };
             /** @description Refused */
             "4XX": {
