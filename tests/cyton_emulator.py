@@ -19,8 +19,11 @@ import numpy as np
 import pytest
 from scipy.signal import resample_poly
 
-UV_PER_COUNT = 4.5e6 / 24 / (2**23 - 1)
+RAIL = 2**23 - 1
+UV_PER_COUNT = 4.5e6 / 24 / RAIL
 NAMES = ("Fp1", "Fp2", "C3", "C4", "P7", "P8", "O1", "O2", "F7", "F8", "F3", "F4", "T7", "T8", "P3", "P4")
+MOTOR = ("Fp1", "F3", "F4", "Fz", "Pz", "C3", "C4", "Cz")
+"""A blink reference and the channels of the grasp."""
 
 
 @cache
@@ -52,11 +55,12 @@ class CytonEmulator:
         self.switched_on = True
         self.streaming = False
         self.connections = 0
-        self._counts = np.clip(np.round(eeg_uv / UV_PER_COUNT), -(2**23), 2**23 - 1).astype(int)
+        self._counts = np.clip(np.round(eeg_uv / UV_PER_COUNT), -RAIL - 1, RAIL).astype(int)
         self._started_s = None
         self._next_packet = 0
         self._counter_zero = 0
         self._dropped = set()
+        self._leads_off = set()
         self._stalled = False
         self._ends = None
         self._lock = threading.Lock()
@@ -76,19 +80,34 @@ class CytonEmulator:
         """The settings that reach it."""
         return {"kind": "brainflow", "board": self.board, "serial_port": self.port}
 
+    def wired(self, names, reference="recorded"):
+        """The same with its inputs named."""
+        return self.source | {
+            "wiring": {"inputs": [{"name": name} for name in names], "reference": reference}
+        }
+
     @property
     def samples_measured(self):
         """By the clock, whether or not they have been sent yet."""
         return int((time.monotonic() - self._started_s) * self.rate_hz) if self._started_s else 0
 
     def sent_uv(self, start, stop):
-        """What the board measured, counted in samples from its first start."""
+        """What the board measured with every lead on, counted in samples from its first start."""
         return self._counts[:, np.arange(start, stop) % self._counts.shape[1]] * UV_PER_COUNT
 
     def drop(self, first_packet, count):
         """Loses packets on the air, counted from the first start. With a Daisy a sample is two packets."""
         with self._lock:
             self._dropped.update(range(first_packet, first_packet + count))
+
+    def take_off(self, *rows):
+        """Leads lose the skin, or all do if none is named. An open input drifts to the limit of its range."""
+        with self._lock:
+            self._leads_off.update(rows or range(len(self._counts)))
+
+    def put_back(self, *rows):
+        with self._lock:
+            self._leads_off.difference_update(rows or range(len(self._counts)))
 
     def stall(self):
         """Out of radio range: the port stays, and nothing passes either way."""
@@ -157,6 +176,7 @@ class CytonEmulator:
         # The Daisy's channels come first, in the even packet.
         first_row = 8 if self._packets_per_sample == 2 and half == 0 else 0
         counts = self._counts[first_row : first_row + 8, sample % self._counts.shape[1]].tolist()
+        counts = [RAIL if row in self._leads_off else count for row, count in enumerate(counts, first_row)]
         values = b"".join(count.to_bytes(3, "big", signed=True) for count in counts)
         return bytes([0xA0, (number - self._counter_zero) % 256]) + values + bytes(6) + b"\xc0"
 

@@ -76,6 +76,9 @@ class Client:
     def command(self, run, order):
         self.http.post(f"/api/runs/{run['id']}/orders/{order}").raise_for_status()
 
+    def mark(self, run, channel, mark):
+        return self.http.post(f"/api/runs/{run['id']}/channel-marks", json={"channel": channel, "mark": mark})
+
     def ended(self, run):
         wait_for(lambda: self.get(f"/api/runs/{run['id']}")["status"] != "running", "the run's end")
         return self.get(f"/api/runs/{run['id']}")

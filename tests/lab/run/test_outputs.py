@@ -1,7 +1,7 @@
 from types import SimpleNamespace
 from unittest.mock import Mock
 
-from muloop.core.events import PhaseStarted
+from muloop.core.events import Commanded, PhaseStarted
 from muloop.lab.run import outputs
 from tests.running import conduct
 
@@ -25,6 +25,18 @@ def test_the_cue_is_none_during_a_pause_and_comes_back_after_it(monkeypatch):
     begin("rest")
     pause(None)
     assert cues == ["left", None, "left", None, "rest"]
+
+
+def test_a_command_from_unusable_signal_is_sent_as_none(monkeypatch):
+    commands = []
+    monkeypatch.setattr(outputs, "Outlets", lambda: Mock(push_command=commands.append))
+    events = [
+        Commanded(sample=0, commands={"grasp": command}, usable=usable)
+        for command in ("imagery", "rest")
+        for usable in (True, False)
+    ]
+    outputs.OutletWatcher().advanced(SimpleNamespace(events=events))
+    assert commands == ["imagery", "none", "rest", "none"]
 
 
 def test_each_chosen_picture_is_sent_once_and_a_calibration_sends_none(lab, monkeypatch):

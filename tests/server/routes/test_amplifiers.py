@@ -144,6 +144,15 @@ def test_what_the_paradigm_lacks_is_said_without_opening_the_device(server):
     assert server.get("/api/subjects") == []
 
 
+def test_a_stored_model_serves_a_montage_that_lacks_one_of_its_channels(server):
+    server.complete_run(paradigm=SHORT_GRASP)
+    kept = ["F3", "F4", "Fz", "C3", "C4", "Cz"]
+    found = fit(server, {"kind": "brainflow", "board": "synthetic", "wiring": wiring(*kept, "CPz")})
+    assert (found["problem"], found["has_model"], found["decoded"]) == (None, True, kept)
+    assert [lack["name"] for lack in found["lacking"]] == ["Pz"]
+    assert any("Pz" in remark for remark in found["remarks"])
+
+
 def test_what_a_stored_model_lacks_is_said_with_the_nearest_channels(server, lab):
     with watched_run(lab, speed="max", decoding={"channels": ["C3", "C4"]}, paradigm=SHORT_GRASP) as (
         live,

@@ -28,7 +28,7 @@ class OutletWatcher:
         """Send what a step's events hold."""
         for event in step.events:
             if isinstance(event, Commanded):
-                self._outlets.push_command("none" if self._silenced else _agreed(event))
+                self._outlets.push_command(_agreed(event) if event.usable and not self._silenced else "none")
             elif isinstance(event, PhaseStarted | TrialEnded):
                 self._cue = event.intent if isinstance(event, PhaseStarted) else None
                 if not self._silenced:

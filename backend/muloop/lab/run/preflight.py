@@ -33,7 +33,7 @@ class Fit(Frozen):
     problem: str | None
     """Why the run would be refused."""
     decoded: tuple[str, ...]
-    """The channels that would be decoded, if it starts."""
+    """The channels that would be decoded, if it starts. A model goes without the few that are `lacking`."""
     wanted: tuple[str, ...]
     """Those that were asked for, else the model's, else the paradigm's."""
     lacking: tuple[Lack, ...]
@@ -70,9 +70,9 @@ def preflight(lab: Lab, settings: RunSettings, stream_rate_hz: float | None = No
         setup = set_up_run(lab, settings, replace(opened, remarks=()))
     except MuloopError as error:
         return fit.model_copy(update={"problem": str(error)})
-    return fit.model_copy(
-        update={"decoded": setup.settings.decoding.channels or (), "remarks": setup.remarks}
-    )
+    channels = setup.settings.decoding.channels or ()
+    decoded = tuple(name for name in channels if opened.source.montage.find(name) is not None)
+    return fit.model_copy(update={"decoded": decoded, "remarks": setup.remarks})
 
 
 def _described(lab: Lab, settings: RunSettings, stream_rate_hz: float | None) -> OpenSource:

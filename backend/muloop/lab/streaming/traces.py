@@ -44,7 +44,8 @@ class Tracer(RowTracer):
 
     def __init__(self, montage: Montage, decoded: Sequence[str]) -> None:
         reference = reference_row(montage)
-        rows = montage.rows(decoded) or range(len(montage.channels))
+        # A model may have channels that the signal lacks.
+        rows = [row for row in map(montage.find, decoded) if row is not None] or range(len(montage.channels))
         shown = list(dict.fromkeys(rows if reference is None else [reference, *rows]))[:MAX_ROWS]
         sections = band_pass((1, min(35, 0.45 * montage.rate_hz)), montage.rate_hz)
         super().__init__(montage, shown, sections, MIN_RATE_HZ)

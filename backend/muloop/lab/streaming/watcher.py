@@ -2,15 +2,22 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Any, Protocol
 
 from pydantic import Field
 
 from muloop.core.base import Frozen, Samples
 from muloop.core.events import Event
 from muloop.core.montage import Montage
+from muloop.dsp.blinks import reference_row
 from muloop.families.registry import family_of
 from muloop.lab.run_summary import RunSummary
+
+
+def _blink_reference(fields: dict[str, Any]) -> str | None:
+    montage: Montage = fields["montage"]
+    row = reference_row(montage)
+    return None if row is None else montage.names[row]
 
 
 class RunState(Frozen):
@@ -20,6 +27,8 @@ class RunState(Frozen):
     montage: Montage
     decoded: tuple[str, ...]
     """The names of the channels that are decoded."""
+    blink_reference: str | None = Field(default_factory=_blink_reference)
+    """The channel that shows blinks best, which a blink canceller needs."""
     remarks: tuple[str, ...]
     paused: str | None = None
     """Why the run is paused, if it is."""

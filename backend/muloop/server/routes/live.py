@@ -1,12 +1,16 @@
-"""The WebSocket that follows the live run, and the clock of its messages."""
+"""The WebSocket that follows the live run, the clock of its messages, and the marking of its channels."""
 
 import asyncio
 import time
 from contextlib import suppress
 
 from fastapi import APIRouter, WebSocket, WebSocketDisconnect
-from pydantic import TypeAdapter
+from pydantic import Field, TypeAdapter
 
+from muloop.core.bad_channels import Mark
+from muloop.core.base import Frozen
+from muloop.core.errors import BusyError
+from muloop.lab.run_summary import run_summary
 from muloop.lab.streaming.anonymous import anonymous_message
 from muloop.lab.streaming.messages import Message, Snapshot, Update
 from muloop.server.sockets.hub import Client
@@ -15,6 +19,25 @@ from muloop.server.state import AppStateDep
 router = APIRouter()
 
 _MESSAGES: TypeAdapter[Message] = TypeAdapter(Message)
+
+
+class ChannelMark(Frozen):
+    """The experimenter's judgement of one channel of the live run."""
+
+    channel: str = Field(min_length=1, max_length=80)
+    mark: Mark
+    """`auto` takes a mark back."""
+
+
+@router.post("/runs/{run_id}/channel-marks", status_code=204, tags=["runs"])
+def mark_channel(app_state: AppStateDep, run_id: int, marked: ChannelMark) -> None:
+    """Mark a channel of the live run as bad or good. A `channels` event confirms it."""
+    live, state = app_state.live, app_state.hub.state
+    if live is None or live.over or live.run.id != run_id:
+        raise BusyError(f"Run {run_summary(app_state.lab, run_id).id} is not live on this server.")
+    if state and state.run.id == run_id and not state.feedback:
+        raise BusyError(f"Decoding has failed in run {run_id}, so a mark cannot be applied.")
+    live.mark_channel(marked.channel, marked.mark)
 
 
 @router.get("/live/clock", tags=["runs"])
