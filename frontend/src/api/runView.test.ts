@@ -45,6 +45,51 @@ test("old events go, but for the phase that reaches into the chart", () => {
   expect(view.signalProblem).toBe("No signal on C3.");
 });
 
+function channels(sample: number, ...bad: [name: string, cause: string, since_sample: number][]): RunEvent {
+  const listed = bad.map(
+    ([name, cause, since_sample]) => ({ name, cause, since_sample }) as Api["BadChannel"],
+  );
+  return { type: "channels", sample, bad: listed, marked_good: [] };
+}
+
+test("a channel is bad from the start of its fault until it is back, whatever its cause becomes", () => {
+  const events = [
+    channels(150, ["C3", "railed", 100]),
+    channels(300, ["C3", "marked", 300], ["Pz", "hum", 200]),
+  ];
+  const view = folded(snapshot(1), update(600, [...events, channels(500, ["Pz", "hum", 200])]));
+  expect(view.badChannels.map(({ name }) => name)).toEqual(["Pz"]);
+  expect(view.badSpans).toEqual([
+    { name: "C3", cause: "marked", start: 100, end: 500 },
+    { name: "Pz", cause: "hum", start: 200, end: null },
+  ]);
+  const later = applyMessage(view, update(9000, [channels(9000)]));
+  expect([later.badChannels, later.badSpans]).toEqual([
+    [],
+    [{ name: "Pz", cause: "hum", start: 200, end: 9000 }],
+  ]);
+});
+
+test.each([
+  ["completed", false, 3, 3, 0],
+  ["void", false, 3, 2, 0],
+  ["void", true, 3, 2, 1],
+  ["void", false, 4, 1, 2],
+  ["completed", false, 4, 2, 2],
+])(
+  "after a %s trial (unusable: %s) number %i with %i scored, %i are void",
+  (outcome, unusable, trial, trials, count) => {
+    const ended = {
+      type: "trial",
+      sample: 5,
+      trial,
+      result: { outcome, unusable },
+      score: { trials },
+    } as RunEvent;
+    expect(folded(snapshot(1, [ended])).voidTrials).toBe(count);
+  },
+);
+
 test("traces are bounded, are not doubled by a reconnection and belong to one run", () => {
   const blocks = Array.from({ length: 30 }, (_, index) => traces(100 * index));
   expect(folded(snapshot(1), ...blocks).traces).toEqual(blocks.slice(21));

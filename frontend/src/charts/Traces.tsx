@@ -1,11 +1,11 @@
 import type { JSX } from "preact";
-import { useMemo } from "preact/hooks";
+import { useMemo, useRef } from "preact/hooks";
 import type uPlot from "uplot";
-import { TRACES_S } from "../api/runView";
+import { type BadSpan, TRACES_S } from "../api/runView";
 import type { Api } from "../api/types";
 import { clock } from "../ui/format";
 import { colour } from "../ui/theme";
-import { axis, Plot, type PlotOptions } from "./Plot";
+import { axis, FONT, Plot, type PlotOptions } from "./Plot";
 
 export const TRACE_SPACING_UV = 100;
 
@@ -15,14 +15,36 @@ interface Props {
   spacingUv?: number;
   /** Labels the time axis, and shows values on hover. */
   inspectable?: boolean;
+  /** Where a channel was bad, its row is shaded and labelled, and its trace is kept within the row. */
+  badSpans?: BadSpan[];
 }
 
 const MAX_DESCRIBED = 8;
+const NO_SPANS: BadSpan[] = [];
+/** In rows, to either side of a bad channel's baseline. */
+const BAD_REACH = 0.4;
+
+export const CAUSE_NAMES: Record<BadSpan["cause"], string> = {
+  flat: "flat",
+  railed: "railed",
+  loose: "loose",
+  hum: "mains hum",
+  lost: "samples lost",
+  marked: "marked bad",
+  absent: "absent",
+};
 
 /** The last seconds of EEG, one row a channel, broken where samples were lost. */
-export function Traces({ blocks, rateHz, spacingUv = TRACE_SPACING_UV, inspectable }: Props): JSX.Element {
+export function Traces(props: Props): JSX.Element {
+  const { blocks, rateHz, spacingUv = TRACE_SPACING_UV, inspectable, badSpans = NO_SPANS } = props;
   const channels = blocks.at(-1)?.channels ?? [];
-  const data = useMemo(() => stacked(blocks, rateHz, spacingUv), [blocks, rateHz, spacingUv]);
+  const data = useMemo(
+    () => stacked(blocks, rateHz, spacingUv, badSpans),
+    [blocks, rateHz, spacingUv, badSpans],
+  );
+  const shown = useRef(badSpans);
+  shown.current = badSpans;
+  const out = badSpans.filter(({ name, end }) => end === null && channels.includes(name));
   const describe = (index: number) =>
     channels
       .map((name, row) => ({ name, uv: ((data[row + 1]?.[index] ?? Number.NaN) + row) * spacingUv }))
@@ -56,10 +78,11 @@ export function Traces({ blocks, rateHz, spacingUv = TRACE_SPACING_UV, inspectab
       {},
       ...channels.map(() => ({ stroke: colour("text"), width: 0.8, points: { show: false }, pxAlign: 0 })),
     ],
+    hooks: { draw: [(plot) => drawBadSpans(plot, shown.current, channels, rateHz)] },
   });
   return (
     <Plot
-      label={`EEG of ${channels.join(", ")}`}
+      label={[`EEG of ${channels.join(", ")}`, ...out.map((span) => `${span.name} is out`)].join(". ")}
       shape={channels.join()}
       options={options}
       data={data}
@@ -68,14 +91,56 @@ export function Traces({ blocks, rateHz, spacingUv = TRACE_SPACING_UV, inspectab
   );
 }
 
-function stacked(blocks: Api["Traces"][], rateHz: number, spacingUv: number): uPlot.AlignedData {
+function stacked(
+  blocks: Api["Traces"][],
+  rateHz: number,
+  spacingUv: number,
+  badSpans: BadSpan[],
+): uPlot.AlignedData {
   const times = blocks.flatMap((block) =>
     (block.rows_uv[0] ?? []).map((_, index) => (block.start_sample + index * block.step_samples) / rateHz),
   );
-  const rows = (blocks.at(-1)?.channels ?? []).map((_, row) =>
-    blocks.flatMap((block) =>
-      (block.rows_uv[row] ?? []).map((uv) => (uv === null ? null : uv / spacingUv - row)),
-    ),
-  );
+  const rows = (blocks.at(-1)?.channels ?? []).map((name, row) => {
+    const spans = badSpans.filter((span) => span.name === name);
+    return blocks.flatMap((block) =>
+      (block.rows_uv[row] ?? []).map((uv, index) => {
+        if (uv === null) return null;
+        const sample = block.start_sample + index * block.step_samples;
+        const bad = spans.some(({ start, end }) => sample >= start && (end === null || sample <= end));
+        return (bad ? Math.max(-BAD_REACH, Math.min(BAD_REACH, uv / spacingUv)) : uv / spacingUv) - row;
+      }),
+    );
+  });
   return [times, ...rows];
+}
+
+function drawBadSpans(plot: uPlot, spans: BadSpan[], channels: string[], rateHz: number): void {
+  const { ctx, bbox } = plot;
+  const scale = devicePixelRatio;
+  const x = (seconds: number) => Math.max(bbox.left, plot.valToPos(seconds, "x", true));
+  const y = (rows: number) => plot.valToPos(rows, "y", true);
+  ctx.save();
+  ctx.font = `600 ${FONT.replace("12", String(12 * scale))}`;
+  ctx.textAlign = "left";
+  ctx.textBaseline = "middle";
+  for (const { name, cause, start, end } of spans) {
+    const row = channels.indexOf(name);
+    const left = x(start / rateHz);
+    const right = x(end === null ? (plot.data[0].at(-1) ?? 0) : end / rateHz);
+    if (row < 0 || right <= left) continue;
+    const top = y(0.48 - row);
+    const height = y(-0.48 - row) - top;
+    ctx.fillStyle = colour("warn-soft");
+    ctx.globalAlpha = 0.75;
+    ctx.fillRect(left, top, right - left, height);
+    ctx.globalAlpha = 1;
+    const text = `${name} out: ${CAUSE_NAMES[cause]}`;
+    const width = ctx.measureText(text).width + 12 * scale;
+    if (end !== null && width > right - left) continue;
+    const at = Math.max(bbox.left, right - width);
+    ctx.fillRect(at, top, width, height);
+    ctx.fillStyle = colour("warn");
+    ctx.fillText(text, at + 6 * scale, y(-row));
+  }
+  ctx.restore();
 }

@@ -21,5 +21,5 @@ export function Console(): JSX.Element {
   if (view.state && (liveId || query.run === String(run?.id))) {
     return <LiveRun view={view} state={view.state} link={link} />;
   }
-  return <Page title="Console">{link !== "connecting" && <Setup />}</Page>;
+  return <Page title="Console">{link !== "connecting" && <Setup lastRun={view} />}</Page>;
 }

@@ -1,7 +1,18 @@
-import { Activity, ArrowUpToLine, Check, Ellipsis, type LucideIcon, Minus, Ruler, Zap } from "lucide-preact";
+import {
+  Activity,
+  ArrowUpToLine,
+  Check,
+  Ellipsis,
+  Flag,
+  type LucideIcon,
+  Minus,
+  Ruler,
+  Zap,
+} from "lucide-preact";
 import type { JSX } from "preact";
 import type { Api } from "../../../api/types";
 import { Notice } from "../../../ui/Notice";
+import type { Marks } from "../marks/marks";
 
 type Electrode = Api["Electrode"];
 
@@ -18,13 +29,14 @@ const STATES: Record<Electrode["state"], { name: string; icon: LucideIcon; tone?
 
 interface Props {
   electrodes: Electrode[];
-  /** The one whose spectrum stands out. */
+  marks: Marks["channels"];
+  /** The one whose spectrum stands out, and which can be marked. */
   chosen: string | undefined;
   onChoose(name: string): void;
 }
 
 /** Each electrode's state and amplitude in the signal check. */
-export function Electrodes({ electrodes, chosen, onChoose }: Props): JSX.Element {
+export function Electrodes({ electrodes, marks, chosen, onChoose }: Props): JSX.Element {
   return (
     <ul class="electrodes" aria-label="Electrodes">
       {electrodes.map(({ name, state, rms_uv }) => {
@@ -44,6 +56,12 @@ export function Electrodes({ electrodes, chosen, onChoose }: Props): JSX.Element
               <span class="electrode-state small">
                 <Icon aria-hidden="true" /> {stateName}
               </span>
+              {marks[name] && (
+                <span class="electrode-state electrode-mark small">
+                  {" "}
+                  <Flag aria-hidden="true" /> Marked {marks[name]}
+                </span>
+              )}
             </button>
           </li>
         );

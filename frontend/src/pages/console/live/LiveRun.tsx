@@ -2,17 +2,17 @@ import type { JSX } from "preact";
 import type { LinkState } from "../../../api/live";
 import type { RunView } from "../../../api/runView";
 import type { Api } from "../../../api/types";
-import { Accuracy } from "../../../charts/Accuracy";
 import { TRACE_SPACING_UV, Traces } from "../../../charts/Traces";
 import { LivePanel } from "../../../families/LivePanel";
-import { Facts } from "../../../ui/Facts";
-import { clock, sentenceCase } from "../../../ui/format";
-import { Notice } from "../../../ui/Notice";
+import { sentenceCase } from "../../../ui/format";
 import { Page } from "../../../ui/Page";
 import { RunBadges } from "../../../ui/RunBadges";
 import { SubjectView } from "../../display/SubjectView";
 import { AfterRun } from "./AfterRun";
-import { Delay } from "./Delay";
+import { ChannelMarks } from "./ChannelMarks";
+import { LiveNotices } from "./LiveNotices";
+import { LiveScore } from "./LiveScore";
+import "./live.css";
 import { RunControls } from "./RunControls";
 
 interface Props {
@@ -36,12 +36,11 @@ export function LiveRun({ view, state, link }: Props): JSX.Element {
           {decoding} · {run.source}
         </span>
         <RunBadges run={run} />
-        <div class="row pushed">{running ? <RunControls state={state} /> : <AfterRun run={run} />}</div>
+        <div class="row pushed">
+          {running ? <RunControls state={state} /> : <AfterRun run={run} view={view} />}
+        </div>
       </div>
-      <Notice tone="bad">
-        {link === "lost" ? "The link to the server is lost; trying again." : run.fault}
-      </Notice>
-      <Notice tone="warn">{running && (state.paused ?? state.warning ?? view.signalProblem)}</Notice>
+      <LiveNotices view={view} state={state} link={link} />
       <div class="live">
         <section class="live-mirror" aria-label="The subject's display">
           <SubjectView view={view} link={link} />
@@ -50,28 +49,15 @@ export function LiveRun({ view, state, link }: Props): JSX.Element {
           <div class="row">
             <h2>EEG</h2>
             <span class="muted small pushed">1–35 Hz, {TRACE_SPACING_UV} µV between rows</span>
+            {running && state.feedback && <ChannelMarks key={run.id} view={view} state={state} />}
           </div>
-          <Traces blocks={view.traces} rateHz={rateHz} />
+          <Traces blocks={view.traces} rateHz={rateHz} badSpans={view.badSpans} />
           {state.remarks.length > 0 && <p class="muted small">{state.remarks.join(" ")}</p>}
         </section>
         <section class="card live-evidence">
           <LivePanel view={view} rateHz={rateHz} />
         </section>
-        <section class="card live-score" aria-label="Score and health">
-          {run.decoder ? (
-            <Accuracy score={view.score} chance={run.chance} />
-          ) : (
-            <p class="muted">This run is recorded, not decoded.</p>
-          )}
-          <Facts
-            facts={[
-              ["Trial", `${view.phase?.trial ?? 1} of ${run.planned_trials}`],
-              ["Time", clock(view.sample / rateHz)],
-              ["Lost samples", view.lostSamples],
-              ["Delay to screen", <Delay key={run.id} latest={view.latest} running={running} />],
-            ]}
-          />
-        </section>
+        <LiveScore view={view} state={state} />
       </div>
     </Page>
   );

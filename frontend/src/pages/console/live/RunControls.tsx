@@ -1,10 +1,18 @@
 import { Pause, Play, Square } from "lucide-preact";
 import type { JSX } from "preact";
-import { useLayoutEffect } from "preact/hooks";
+import { useLayoutEffect, useState } from "preact/hooks";
 import { answer, api } from "../../../api/client";
 import { useAction } from "../../../api/hooks";
 import type { Api } from "../../../api/types";
 import { Notice } from "../../../ui/Notice";
+
+/** The server's reason for the one pause that Resume ends. */
+const BY_EXPERIMENTER = "Paused by the experimenter.";
+
+/** Whether the run is paused for a fault, such as a lost link or too few good channels. */
+export function waitsForFix(state: Api["RunState"]): boolean {
+  return state.paused !== null && state.paused !== BY_EXPERIMENTER;
+}
 
 /** The buttons and keys that pause, resume and stop the live run. */
 export function RunControls({ state }: { state: Api["RunState"] }): JSX.Element {
@@ -15,7 +23,18 @@ export function RunControls({ state }: { state: Api["RunState"] }): JSX.Element 
         api.POST("/api/runs/{run_id}/orders/{order}", { params: { path: { run_id: state.run.id, order } } }),
       ),
     );
-  const toggle = () => send(state.paused ? "resume" : "pause");
+  const waits = waitsForFix(state);
+  // A fault's reason hides the experimenter's own pause, which outlasts the fault.
+  const [asked, setAsked] = useState(false);
+  useLayoutEffect(() => {
+    if (!waits) setAsked(state.paused !== null);
+  }, [waits, state.paused]);
+  const resumes = waits ? asked : state.paused !== null;
+  function toggle(): void {
+    if (waits) setAsked(!asked);
+    send(resumes ? "resume" : "pause");
+  }
+  const labels = waits ? ["Stay paused once fixed", "Resume once fixed"] : ["Pause", "Resume"];
 
   // A plain effect waits for the next frame, and a key pressed before it would repeat the last command.
   useLayoutEffect(() => {
@@ -32,8 +51,8 @@ export function RunControls({ state }: { state: Api["RunState"] }): JSX.Element 
     <>
       <Notice tone="bad">{sending.error}</Notice>
       <button type="button" class="button" aria-keyshortcuts="P" onClick={toggle}>
-        {state.paused ? <Play aria-hidden="true" /> : <Pause aria-hidden="true" />}
-        {state.paused ? "Resume" : "Pause"} <kbd>P</kbd>
+        {resumes ? <Play aria-hidden="true" /> : <Pause aria-hidden="true" />}
+        {labels[Number(resumes)]} <kbd>P</kbd>
       </button>
       <button type="button" class="button danger" aria-keyshortcuts="S" onClick={() => send("stop")}>
         <Square aria-hidden="true" /> Stop <kbd>S</kbd>

@@ -5,6 +5,7 @@ import { useLoaded } from "../../../api/hooks";
 import type { Api } from "../../../api/types";
 import { Select } from "../../../ui/Field";
 import { Notice } from "../../../ui/Notice";
+import { marksFor } from "../marks/marks";
 import { leadsOf } from "../montage/wiring";
 import { type Draft, type StepProps, settingsOf, streamInputs } from "./draft";
 
@@ -25,13 +26,20 @@ export function ChannelFit({
     return request && latest.key === key ? answer(api.POST("/api/runs/fit", request)) : undefined;
   }, [key]);
 
-  if (onlyTrouble && !(error || fit?.problem || fit?.lacking.length)) return null;
+  const marks = marksFor(draft);
+  const good = fit?.decoded.filter((name) => marks[name] !== "bad") ?? [];
+  const all = (fit?.has_model ? fit.wanted : fit?.decoded) ?? [];
+  const tooFew = fit && good.length < fit.decoded.length && 2 * good.length <= all.length;
+  if (onlyTrouble && !(error || fit?.problem || fit?.lacking.length || tooFew)) return null;
   if (!request) {
     const next = draft.source === "lsl" ? "Check the stream's signal" : "Choose a source";
     return <p class="fit muted">{next} to see whether its channels suit the decoder.</p>;
   }
   const lacking = fit?.lacking.map(({ name }) => name).join(", ");
-  const offers = fit?.lacking.some(({ nearest }) => nearest.length) || (lacking && fit?.problem);
+  // Other channels would cost the subject a model that still serves.
+  const offers = fit?.problem
+    ? lacking
+    : !fit?.has_model && fit?.lacking.some(({ nearest }) => nearest.length);
   return (
     <div class="fit stack">
       <Notice tone="bad">{error ?? fit?.problem}</Notice>
@@ -42,6 +50,10 @@ export function ChannelFit({
           {fit.remarks.join(" ")}
         </Notice>
       )}
+      <Notice tone="warn">
+        {tooFew &&
+          `With these marks only ${good.length} of ${all.length} channels are left, which is too few to decode. Take a mark back.`}
+      </Notice>
       {fit && offers && <Substitutes key={JSON.stringify(fit)} fit={fit} change={change} />}
       {fit?.problem && fit.has_model && !lacking && (
         <div class="row">

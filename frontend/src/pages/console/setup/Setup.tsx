@@ -4,8 +4,11 @@ import { useEffect, useState } from "preact/hooks";
 import { useLocation } from "preact-iso";
 import { answer, api } from "../../../api/client";
 import { useAction } from "../../../api/hooks";
+import type { RunView } from "../../../api/runView";
 import { sentenceCase } from "../../../ui/format";
 import { Notice } from "../../../ui/Notice";
+import { MarkList } from "../marks/MarkList";
+import { marksAtEnd } from "../marks/marks";
 import { type Draft, lastDraft, type SourceKind, saveDraft, settingsOf } from "./draft";
 import { ProtocolStep } from "./ProtocolStep";
 import { RunStep } from "./RunStep";
@@ -27,10 +30,14 @@ const STEPS = [
   { id: "run", name: "Run", Form: RunStep, chosen: () => "" },
 ] as const;
 
-/** The steps that set up a run and start it. */
-export function Setup(): JSX.Element {
+/** The steps that set up a run and start it. They offer the channel marks that `lastRun` ended with. */
+export function Setup({ lastRun }: { lastRun: RunView }): JSX.Element {
   const { query, route } = useLocation();
-  const [draft, setDraft] = useState(() => fromAddress(lastDraft(), query));
+  const [draft, setDraft] = useState<Draft>(() => ({
+    ...fromAddress(lastDraft(), query),
+    marks: marksAtEnd(lastRun, lastDraft()),
+  }));
+  const change = (changes: Partial<Draft>) => setDraft((old) => ({ ...old, ...changes }));
   const [at, setAt] = useState(() =>
     Math.max(
       0,
@@ -83,7 +90,7 @@ export function Setup(): JSX.Element {
       </nav>
       <form class="card setup-form" onSubmit={submit}>
         <h1>{step.name}</h1>
-        <step.Form draft={draft} change={(changes) => setDraft((old) => ({ ...old, ...changes }))} />
+        <step.Form draft={draft} change={change} />
         <div class="setup-foot stack">
           <Notice tone="bad">{starting.error}</Notice>
           <div class="row">
@@ -100,6 +107,7 @@ export function Setup(): JSX.Element {
             >
               <Play aria-hidden="true" /> {starting.busy ? "Starting…" : "Start run"}
             </button>
+            <MarkList draft={draft} change={change} />
           </div>
         </div>
       </form>

@@ -10,6 +10,8 @@ import "../check/check.css";
 import { Advice, Electrodes } from "../check/Electrodes";
 import { Spectra } from "../check/Spectra";
 import { type CheckView, useCheck } from "../check/useCheck";
+import { MarkButtons } from "../marks/MarkButtons";
+import { MARKS_EXPLAINED, marksFor, withMark } from "../marks/marks";
 import type { SourceSettings, StepProps } from "./draft";
 
 const NOTCHES = [
@@ -37,13 +39,10 @@ export function SignalStep({ draft, change }: StepProps): JSX.Element {
       </div>
     );
   }
-  return <SignalCheck source={source} change={change} />;
+  return <SignalCheck source={source} draft={draft} change={change} />;
 }
 
-function SignalCheck({
-  source,
-  change,
-}: { source: SourceSettings } & Pick<StepProps, "change">): JSX.Element {
+function SignalCheck({ source, draft, change }: { source: SourceSettings } & StepProps): JSX.Element {
   const [notch, setNotch] = useState("found");
   const [page, setPage] = useState("0");
   const [spacing, setSpacing] = useState(String(TRACE_SPACING_UV));
@@ -85,6 +84,9 @@ function SignalCheck({
   const electrodes = quality?.electrodes ?? [];
   const chosen =
     picked ?? (electrodes.find(({ state }) => state === "hum" || state === "noisy") ?? electrodes[0])?.name;
+  const marks = marksFor(draft);
+  // An electrode that serves as the reference is checked, but is no channel of the run.
+  const markable = montage.channels.find(({ name }) => name === chosen)?.name;
   const measured = state.measured_rate_hz ? `${state.measured_rate_hz.toFixed(1)} Hz` : "Measuring…";
   const notched = notchHz() && 2 * (notchHz() ?? 0) < montage.rate_hz;
   return (
@@ -116,7 +118,21 @@ function SignalCheck({
         </div>
       </div>
       <div class="check-states">
-        <Electrodes electrodes={electrodes} chosen={chosen} onChoose={setPicked} />
+        <Electrodes electrodes={electrodes} marks={marks} chosen={chosen} onChoose={setPicked} />
+        {markable && (
+          <div class="check-mark">
+            <strong>Mark {markable}</strong>
+            <MarkButtons
+              channel={markable}
+              mark={marks[markable] ?? "auto"}
+              onMark={(mark) => {
+                setPicked(markable);
+                change(withMark(draft, markable, mark));
+              }}
+            />
+            <span class="muted small">Choose an electrode above. {MARKS_EXPLAINED}</span>
+          </div>
+        )}
         {!ended && <Advice electrodes={electrodes} />}
       </div>
       <div class="check-charts">

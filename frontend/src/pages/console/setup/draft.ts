@@ -1,6 +1,7 @@
 import type { Api } from "../../../api/types";
 import { commaList, type Settings } from "../../../ui/SchemaFields";
 import { recall, remember } from "../../../ui/storage";
+import { type Marks, marksFor } from "../marks/marks";
 
 type RunSettings = Api["RunSettings-Input"];
 export type SourceSettings = Exclude<RunSettings["source"], { kind: "file" }>;
@@ -25,6 +26,8 @@ export interface Draft {
   /** What the chosen LSL stream was last seen to send. */
   stream: { name: string; inputs: Api["Montage"] } | null;
   lslOutlets: boolean;
+  /** Never stored. Read them with `marksFor`, which gives them only to the subject and the cap they are of. */
+  marks: Marks | null;
 }
 
 export interface StepProps {
@@ -47,6 +50,7 @@ const FIRST_DRAFT: Draft = {
   newModel: false,
   stream: null,
   lslOutlets: false,
+  marks: null,
 };
 
 /** Last time's choices, but never those that would change a subject unasked. */
@@ -55,7 +59,7 @@ export function lastDraft(): Draft {
 }
 
 export function saveDraft(draft: Draft): void {
-  remember("draft", draft);
+  remember("draft", { ...draft, marks: null });
 }
 
 /** The change to a draft that stores a source's settings, without choosing that source. */
@@ -86,6 +90,7 @@ export function settingsOf(draft: Draft, source: SourceSettings): RunSettings {
     mode: draft.mode || null,
     new_model: draft.newModel && !alwaysStatic(draft),
     lsl_outlets: draft.lslOutlets,
+    channel_marks: marksFor(draft),
     speed: draft.speed === "max" ? "max" : Number(draft.speed),
   };
 }
