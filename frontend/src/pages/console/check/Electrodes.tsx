@@ -45,7 +45,7 @@ export function Electrodes({ electrodes, marks, chosen, onChoose }: Props): JSX.
           <li key={name}>
             <button
               type="button"
-              data-tone={tone}
+              data-tone={marks[name] === "bad" && tone === "good" ? undefined : tone}
               aria-pressed={name === chosen}
               onClick={() => onChoose(name)}
             >

@@ -13,7 +13,7 @@ interface Props {
 /** The three buttons that mark a channel. */
 export function MarkButtons({ channel, mark, onMark }: Props): JSX.Element {
   return (
-    <fieldset class="segments" aria-label={`Mark ${channel}`}>
+    <fieldset class="segments mark-buttons" data-mark={mark} aria-label={`Mark ${channel}`}>
       {MARKS.map((each) => (
         <button
           key={each}
