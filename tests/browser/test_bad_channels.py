@@ -56,14 +56,15 @@ def test_a_lead_comes_off_and_is_put_back_while_the_hand_keeps_moving(
 ):
     display = new_page(f"{server.address}/display", width=480, height=320, init_script=NO_WEBGL + WATCH)
     console = new_page(f"{server.address}/console", width=1366, height=768, init_script=NO_WEBGL)
-    notices, traces = console.locator(".live-notices"), console.get_by_role("img", name="EEG of")
+    notices = console.locator(".live-notices .notice").filter(has_not_text="No display")
+    traces = console.get_by_role("img", name="EEG of")
     with CytonEmulator(tmp_path, real_eeg(real_data, names=MOTOR)) as cyton:
         first = server.complete_run(source=cyton.wired(MOTOR), paradigm=BRIEF | {"trials": 1})
         expect(console.get_by_text("Completed")).to_be_visible()
         run = server.start_run(source=cyton.wired(MOTOR), paradigm=LONG)
         expect(display.locator(".subject-view-overlay")).to_have_count(0)
         wait_for(lambda: sample_on(display) > 500, "the run's first seconds")
-        expect(notices).to_be_empty()
+        expect(notices).to_have_count(0)
         display.evaluate("seen = []")
 
         cyton.take_off(MOTOR.index("C3"))
@@ -79,7 +80,7 @@ def test_a_lead_comes_off_and_is_put_back_while_the_hand_keeps_moving(
         wait_for(lambda: len(steps_of_the_hand(display, named_at + 250)) >= 3, "the hand to move")
         moved_until = sample_on(display)
         cyton.put_back()
-        expect(notices).to_be_empty()
+        expect(notices).to_have_count(0)
 
         console.get_by_role("button", name="Mark channels").press("Enter")
         for _ in range(3):
@@ -136,6 +137,14 @@ def test_with_the_cap_off_the_console_says_why_the_run_waits(server, new_page, r
         server.ended(run)
 
 
+def test_the_notice_that_no_display_is_open_goes_when_one_is_opened(server, new_page):
+    console = new_page(f"{server.address}/console", init_script=NO_WEBGL)
+    server.start_run(source={"kind": "brainflow", "board": "synthetic"}, paradigm=LONG)
+    console.locator(".live-notices").get_by_role("link", name="Open the display").click()
+    expect(console.get_by_text("No display is open")).to_have_count(0)
+    expect(console.get_by_text("Running")).to_be_visible()
+
+
 def test_a_run_without_usable_signal_shows_why_it_has_no_accuracy(server, new_page):
     console = new_page(f"{server.address}/console", width=1366, height=768, init_script=NO_WEBGL)
     score = console.get_by_role("region", name="Score and health")
@@ -160,7 +169,7 @@ def test_marks_from_the_signal_check_reach_the_run_and_then_only_the_same_subjec
         "/api/sessions", json={"subject": "S1", "plan": {"runs": 9, "rest_s": 0}}
     ).raise_for_status()
     console = new_page(f"{server.address}/console?subject=S1&step=signal", init_script=NO_WEBGL)
-    electrode = console.get_by_role("list", name="Electrodes").get_by_role("button", name="C4")
+    electrode = console.get_by_role("list", name="Electrodes").get_by_role("button", name=re.compile("^C4"))
     electrode.click()
     console.get_by_role("group", name="Mark C4").get_by_role("button", name="Bad").click()
     expect(electrode).to_contain_text("Marked bad")
@@ -185,8 +194,24 @@ def test_marks_from_the_signal_check_reach_the_run_and_then_only_the_same_subjec
     expect(offered).to_have_text(["C4 bad", "Pz good"])
     offered.last.click()
     expect(offered).to_have_text(["C4 bad"])
-    go_to_step(console, "Subject")
+    go_to_step(console, "Subject S1")
     console.get_by_label("Subject code").fill("S2")
     expect(offered).to_have_count(0)
     console.get_by_role("button", name="Start run").click()
     assert marks_of(3) == {}
+
+
+def test_the_setup_keeps_a_model_that_lacks_one_channel(server, new_page):
+    server.complete_run(paradigm=BRIEF)
+    console = new_page(
+        f"{server.address}/console?subject=S1&source=brainflow&step=source", init_script=NO_WEBGL
+    )
+    console.get_by_label("Board", exact=True).select_option("synthetic")
+    console.get_by_label("Preset").select_option(label="Grasp")
+    console.get_by_label("Name of input 4").fill("CPz")
+    go_to_step(console, "Protocol")
+    fit = console.locator(".fit")
+    expect(fit).to_contain_text("The subject's model will decode F3, F4, Fz, C3, C4, Cz. This run lacks Pz")
+    expect(fit.get_by_role("button")).to_have_count(0)
+    console.get_by_role("button", name="Start run").click()
+    expect(console.get_by_text("Pz is in the model but not in this run.")).to_be_visible()

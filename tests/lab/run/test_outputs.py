@@ -3,7 +3,9 @@ from unittest.mock import Mock
 
 from muloop.core.events import Commanded, PhaseStarted
 from muloop.lab.run import outputs
+from muloop.sources.simulated import SimulatedSubject
 from tests.running import conduct
+from tests.watching import Onlooker
 
 
 def test_the_cue_is_none_during_a_pause_and_comes_back_after_it(monkeypatch):
@@ -48,3 +50,21 @@ def test_each_chosen_picture_is_sent_once_and_a_calibration_sends_none(lab, monk
     run = conduct(lab, paradigm=brief | {"purpose": "free"}, lsl_outlets=True, seed=2)
     chosen = [int(trial.result.measures["chosen"]) for trial in run.trial_list]
     assert choices == [run.settings.paradigm.labels[number - 1] for number in chosen] != []
+
+
+def test_a_selection_that_is_void_for_want_of_signal_sends_no_picture(lab, monkeypatch):
+    brief = {"kind": "p300", "trials": 2, "interval_ms": 400, "calibration_blocks": 12, "most_blocks": 4}
+    conduct(lab, paradigm=brief, seed=1)
+    choices, read, flashes = [], SimulatedSubject.read, []
+
+    def flat_after_the_first_flashes(self, prompt):
+        samples = read(self, prompt)
+        return 0 * samples if 7 <= len(flashes) < 24 else samples
+
+    seen = Onlooker(lambda step: flashes.extend(event for event in step.events if event.type == "flashed"))
+    monkeypatch.setattr(SimulatedSubject, "read", flat_after_the_first_flashes)
+    monkeypatch.setattr(outputs, "Outlets", lambda: Mock(push_choice=choices.append))
+    run = conduct(lab, [seen], paradigm=brief | {"stop_early": False}, lsl_outlets=True, seed=2)
+    void, scored = (trial.result for trial in run.trial_list)
+    assert (void.unusable, scored.unusable) == (True, False)
+    assert choices == [None, run.settings.paradigm.labels[int(scored.measures["chosen"]) - 1]]

@@ -74,14 +74,14 @@ def test_a_mark_is_refused_once_decoding_has_failed(server, monkeypatch):
     assert (reply.status_code, "Decoding has failed" in reply.text) == (409, True)
 
 
-def test_a_late_client_hears_of_a_channel_that_went_bad_long_ago_or_was_never_there(lab):
+def test_a_late_client_hears_of_a_channel_that_went_bad_long_ago(lab):
     run = conduct(lab)
-    went_bad = ChannelsChanged(sample=0, bad=(BadChannel.of("T9", "absent", 0),))
+    went_bad = ChannelsChanged(sample=0, bad=(BadChannel.of("C3", "flat", 0),))
     samples = np.zeros((len(run.montage.channels), round(RECENT_S * run.rate_hz)), np.float32)
 
     async def heard():
         hub = Hub()
-        hub.changed(RunState(run=run, montage=run.montage, decoded=("C3", "T9"), remarks=()))
+        hub.changed(RunState(run=run, montage=run.montage, decoded=("C3",), remarks=()))
         hub.advanced(Step(0, samples[:, :0], [went_bad], 0, 0))
         for sample in samples.shape[1] * np.arange(1, 5):
             hub.advanced(Step(int(sample), samples, [SignalChanged(sample=int(sample), problem=None)], 0, 0))

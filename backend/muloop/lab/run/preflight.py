@@ -70,9 +70,9 @@ def preflight(lab: Lab, settings: RunSettings, stream_rate_hz: float | None = No
         setup = set_up_run(lab, settings, replace(opened, remarks=()))
     except MuloopError as error:
         return fit.model_copy(update={"problem": str(error)})
-    channels = setup.settings.decoding.channels or ()
-    decoded = tuple(name for name in channels if opened.source.montage.find(name) is not None)
-    return fit.model_copy(update={"decoded": decoded, "remarks": setup.remarks})
+    return fit.model_copy(
+        update={"decoded": setup.settings.decoding.channels or (), "remarks": setup.remarks}
+    )
 
 
 def _described(lab: Lab, settings: RunSettings, stream_rate_hz: float | None) -> OpenSource:

@@ -1,11 +1,12 @@
 """Prepares EEG for drawing."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from muloop.core.base import Floats, Samples
-from muloop.core.montage import Montage
+from muloop.core.events import ChannelsChanged, Event
+from muloop.core.montage import AVERAGE_REFERENCE, Montage
 from muloop.dsp.blinks import reference_row
 from muloop.dsp.bridge import Bridge
 from muloop.dsp.filters import Filter, band_pass
@@ -29,7 +30,7 @@ class RowTracer:
         raw = samples[self._rows]
         first = -start_sample % self._step
         kept = slice(first, None, self._step)
-        values = self._filter(self._bridge(raw))[:, kept].round(1).astype(object)
+        values = self._filtered(samples)[:, kept].round(1).astype(object)
         values[~np.isfinite(raw[:, kept])] = None
         return Traces(
             channels=self._names,
@@ -38,14 +39,38 @@ class RowTracer:
             rows_uv=values.tolist(),
         )
 
+    def _filtered(self, samples: Samples) -> Floats:
+        return self._filter(self._bridge(samples[self._rows]))
+
 
 class Tracer(RowTracer):
-    """A run's traces: the blink reference, then the decoded channels."""
+    """A run's traces: the blink reference, then the decoded channels.
+
+    Bad channels are left out of an average reference, as they are for decoding, or they would fill every row.
+    """
 
     def __init__(self, montage: Montage, decoded: Sequence[str]) -> None:
         reference = reference_row(montage)
-        # A model may have channels that the signal lacks.
-        rows = [row for row in map(montage.find, decoded) if row is not None] or range(len(montage.channels))
+        rows = montage.rows(decoded) or range(len(montage.channels))
         shown = list(dict.fromkeys(rows if reference is None else [reference, *rows]))[:MAX_ROWS]
         sections = band_pass((1, min(35, 0.45 * montage.rate_hz)), montage.rate_hz)
         super().__init__(montage, shown, sections, MIN_RATE_HZ)
+        averaged = montage.rows_of_kind("eeg") if montage.names[-1] == AVERAGE_REFERENCE else []
+        self._averaged = {montage.names[row]: row for row in averaged}
+        self._in_average = np.isin(shown, averaged)
+        self._average_bridge, self._average_filter = Bridge(len(averaged)), Filter(sections)
+        self._bad: set[str] = set()
+
+    def follow(self, events: Iterable[Event]) -> None:
+        """Take the events that come with the next samples."""
+        for event in events:
+            if isinstance(event, ChannelsChanged):
+                self._bad = {channel.name for channel in event.bad}
+
+    def _filtered(self, samples: Samples) -> Floats:
+        traces = super()._filtered(samples)
+        if self._averaged:
+            eeg = self._average_filter(self._average_bridge(samples[list(self._averaged.values())]))
+            if good := [place for place, name in enumerate(self._averaged) if name not in self._bad]:
+                traces[self._in_average] -= eeg[good].mean(axis=0)
+        return traces

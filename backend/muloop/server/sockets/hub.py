@@ -119,6 +119,8 @@ class Hub:
             due_ms=round(1000 * last.due, 3),
         )
         self._send(update.model_dump_json())
+        if self._tracer:
+            self._tracer.follow(events)
         if last.sample > start:
             # After the clients have had their turn: the scene must not wait for the traces.
             self._loop.call_soon(self._trace, self._tracer, steps, start)

@@ -10,6 +10,9 @@ import { Notice } from "../../../ui/Notice";
 import { MarkButtons } from "../marks/MarkButtons";
 import { MARKS_EXPLAINED, type Mark, marksIn } from "../marks/marks";
 
+/** The channel of a single reference electrode, which is watched like the others. */
+const REFERENCE = /^(?!Average ).* \(reference\)$/;
+
 /** A button that opens the live run's channels for marking. The traces stay in view beside them. */
 export function ChannelMarks({ view, state }: { view: RunView; state: Api["RunState"] }): JSX.Element {
   const [open, setOpen] = useState(false);
@@ -72,7 +75,9 @@ export function ChannelMarks({ view, state }: { view: RunView; state: Api["RunSt
 
 /** In the order of the traces, and then those that are only recorded. */
 function channelsOf({ montage, decoded, blink_reference }: Api["RunState"]): { name: string; use: string }[] {
-  const electrodes = montage.channels.filter(({ kind }) => kind !== "misc").map(({ name }) => name);
+  const electrodes = montage.channels
+    .filter(({ kind, name }) => kind !== "misc" || REFERENCE.test(name))
+    .map(({ name }) => name);
   const present = new Set(montage.channels.map(({ name }) => name));
   return [...new Set([blink_reference ?? "", ...decoded, ...electrodes])]
     .filter((name) => present.has(name))

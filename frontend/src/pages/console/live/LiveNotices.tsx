@@ -43,7 +43,7 @@ export function LiveNotices({ view, state, link }: Props): JSX.Element {
               <strong>{problem}</strong> {advice}{" "}
             </span>
           ))}
-          {consequence(bad, state)}
+          {!view.signalProblem && consequence(bad, state)}
         </Notice>
       )}
       {running && unseen && !waitsForFix(state) && (

@@ -23,7 +23,7 @@ test.each([
   [["Fp1"], "Decoding goes on, but blinks are not cancelled."],
   [["Fp1", "C3"], "Decoding goes on from the other 3 channels, but blinks are not cancelled."],
   [["O1"], "Decoding goes on."],
-  [["C3", "C4"], "Only 2 of 4 channels are left, so nothing is decoded or scored."],
+  [["C3", "C4"], ""],
 ])("without %j: %s", (names, sentence) => {
   expect(consequence(bad("flat", ...names), state)).toBe(sentence);
 });

@@ -27,7 +27,11 @@ export function consequence(bad: BadChannel[], state: Api["RunState"]): string {
   const isBad = (name: string | null) => bad.some((channel) => channel.name === name);
   const all = state.decoded.length;
   const good = state.decoded.filter((name) => !isBad(name)).length;
-  if (2 * good <= all) return `Only ${good} of ${all} channels are left, so nothing is decoded or scored.`;
-  const decoding = good < all ? `Decoding goes on from the other ${good} channels` : "Decoding goes on";
+  // Whether so few are enough is for the server to say.
+  if (2 * good <= all) return "";
+  const decoding =
+    good < all || bad.some(({ cause }) => cause === "absent")
+      ? `Decoding goes on from the other ${good} channels`
+      : "Decoding goes on";
   return isBad(state.blink_reference) ? `${decoding}, but blinks are not cancelled.` : `${decoding}.`;
 }

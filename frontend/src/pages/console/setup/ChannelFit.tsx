@@ -45,14 +45,14 @@ export function ChannelFit({
       <Notice tone="bad">{error ?? fit?.problem}</Notice>
       {fit && fit.decoded.length > 0 && (
         <Notice tone={lacking ? "warn" : "plain"}>
-          {lacking && `The signal lacks ${lacking}. `}
+          {lacking && !fit.has_model && `The signal lacks ${lacking}. `}
           {fit.has_model ? "The subject's model" : "A new model"} will decode {fit.decoded.join(", ")}.{" "}
           {fit.remarks.join(" ")}
         </Notice>
       )}
       <Notice tone="warn">
         {tooFew &&
-          `With these marks only ${good.length} of ${all.length} channels are left, which is too few to decode. Take a mark back.`}
+          `With these marks only ${good.length} of ${all.length} channels are left, which may be too few to decode.`}
       </Notice>
       {fit && offers && <Substitutes key={JSON.stringify(fit)} fit={fit} change={change} />}
       {fit?.problem && fit.has_model && !lacking && (
