@@ -6,6 +6,7 @@ import type { Api } from "../api/types";
 import { clock } from "../ui/format";
 import { colour } from "../ui/theme";
 import { axis, FONT, Plot, type PlotOptions } from "./Plot";
+import { traceRows } from "./traceRows";
 
 export const TRACE_SPACING_UV = 100;
 
@@ -13,7 +14,7 @@ interface Props {
   blocks: Api["Traces"][];
   rateHz: number;
   spacingUv?: number;
-  /** Labels the time axis, and shows values on hover. */
+  /** Labels the time axis, and shows values on hover, however large. */
   inspectable?: boolean;
   /** Where a channel was bad, its row is shaded and labelled, and its trace is kept within the row. */
   badSpans?: BadSpan[];
@@ -21,8 +22,6 @@ interface Props {
 
 const MAX_DESCRIBED = 8;
 const NO_SPANS: BadSpan[] = [];
-/** In rows, to either side of a bad channel's baseline. */
-const BAD_REACH = 0.4;
 
 export const CAUSE_NAMES: Record<BadSpan["cause"], string> = {
   flat: "flat",
@@ -39,8 +38,8 @@ export function Traces(props: Props): JSX.Element {
   const { blocks, rateHz, spacingUv = TRACE_SPACING_UV, inspectable, badSpans = NO_SPANS } = props;
   const channels = blocks.at(-1)?.channels ?? [];
   const data = useMemo(
-    () => stacked(blocks, rateHz, spacingUv, badSpans),
-    [blocks, rateHz, spacingUv, badSpans],
+    () => traceRows(blocks, { rateHz, spacingUv, badSpans, exact: Boolean(inspectable) }),
+    [blocks, rateHz, spacingUv, badSpans, inspectable],
   );
   const shown = useRef(badSpans);
   shown.current = badSpans;
@@ -89,29 +88,6 @@ export function Traces(props: Props): JSX.Element {
       {...(inspectable && { describe })}
     />
   );
-}
-
-function stacked(
-  blocks: Api["Traces"][],
-  rateHz: number,
-  spacingUv: number,
-  badSpans: BadSpan[],
-): uPlot.AlignedData {
-  const times = blocks.flatMap((block) =>
-    (block.rows_uv[0] ?? []).map((_, index) => (block.start_sample + index * block.step_samples) / rateHz),
-  );
-  const rows = (blocks.at(-1)?.channels ?? []).map((name, row) => {
-    const spans = badSpans.filter((span) => span.name === name);
-    return blocks.flatMap((block) =>
-      (block.rows_uv[row] ?? []).map((uv, index) => {
-        if (uv === null) return null;
-        const sample = block.start_sample + index * block.step_samples;
-        const bad = spans.some(({ start, end }) => sample >= start && (end === null || sample <= end));
-        return (bad ? Math.max(-BAD_REACH, Math.min(BAD_REACH, uv / spacingUv)) : uv / spacingUv) - row;
-      }),
-    );
-  });
-  return [times, ...rows];
 }
 
 function drawBadSpans(plot: uPlot, spans: BadSpan[], channels: string[], rateHz: number): void {

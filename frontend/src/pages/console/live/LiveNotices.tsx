@@ -19,6 +19,9 @@ export function LiveNotices({ view, state, link }: Props): JSX.Element {
   const running = run.status === "running";
   const bad = running && state.feedback ? view.badChannels : [];
   const expected = bad.every(({ cause }) => cause === "marked" || cause === "absent");
+  const overruled = view.markedGood.length
+    ? ` Marked as good, and so not left out: ${view.markedGood.join(", ")}.`
+    : "";
   const unseen = run.displayed === false && ["brainflow", "lsl"].includes(sourceKind(run));
   return (
     <div class="live-notices">
@@ -32,7 +35,7 @@ export function LiveNotices({ view, state, link }: Props): JSX.Element {
               <strong>Paused until this is fixed.</strong> {state.paused} The recording goes on.
             </>
           ) : (
-            (state.paused ?? state.warning ?? view.signalProblem)
+            (state.paused ?? state.warning ?? (view.signalProblem && view.signalProblem + overruled))
           )}
         </Notice>
       )}
