@@ -1,6 +1,7 @@
 """Bad channels in the console: a lead or the whole cap that comes off, and the experimenter's marks."""
 
 import re
+from itertools import pairwise
 
 from playwright.sync_api import expect
 
@@ -22,7 +23,7 @@ window.seen = [];
 new MutationObserver(() => {
   const view = document.querySelector(".subject-view"), scene = document.querySelector(".scene");
   const overlay = document.querySelector(".subject-view-overlay, [role=alert], .notice")?.textContent;
-  if (scene) seen.push({ closure: scene.dataset.closure, overlay, sample: Number(view.dataset.sample) });
+  if (scene) seen.push({ ...scene.dataset, overlay, sample: Number(view.dataset.sample) });
 }).observe(document, { subtree: true, attributes: true, childList: true });
 """
 
@@ -31,10 +32,16 @@ def sample_on(display):
     return int(display.locator(".subject-view").get_attribute("data-sample"))
 
 
-def steps_of_the_hand(display, since_sample):
-    """Only commands leave the hand between open and closed."""
-    frames = [frame for frame in display.evaluate("seen") if frame["sample"] > since_sample]
-    return {round(float(frame.get("closure") or 0), 1) for frame in frames} - {0, 1}
+def closing_of_the_hand(display, since_sample):
+    """The sum of its closing movements in the phase `grasp`, where only commands close it."""
+    frames = [
+        frame for frame in display.evaluate("seen") if frame["sample"] > since_sample and "closure" in frame
+    ]
+    return sum(
+        max(0, float(after["closure"]) - float(before["closure"]))
+        for before, after in pairwise(frames)
+        if before["phase"] == after["phase"] == "grasp"
+    )
 
 
 def fits_the_screen(page):
@@ -77,7 +84,7 @@ def test_a_lead_comes_off_and_is_put_back_while_the_hand_keeps_moving(
         expect(notices).to_contain_text("C3 is at the limit")
         expect(traces).to_have_accessible_name(re.compile(r"\. C3 is out$"))
         assert fits_the_screen(console)
-        wait_for(lambda: len(steps_of_the_hand(display, named_at + 250)) >= 3, "the hand to move")
+        wait_for(lambda: closing_of_the_hand(display, named_at + 250) > 0.25, "the hand to move")
         moved_until = sample_on(display)
         cyton.put_back()
         expect(notices).to_have_count(0)
