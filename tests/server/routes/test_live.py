@@ -146,4 +146,4 @@ def test_the_synthetic_board_finishes_and_stores_no_accuracy_of_zero(server):
     run = server.complete_run(source={"kind": "brainflow", "board": "synthetic"}, paradigm=paradigm)
     assert (run["status"], run["fault"]) == ("completed", None)
     assert run["balanced_accuracy"] != 0
-    assert (run["balanced_accuracy"] is None) == (run["no_accuracy_reason"] is not None)
+    assert (run["usable_share"] < 0.5) == (run["no_accuracy_reason"] is not None)
