@@ -109,6 +109,20 @@ def test_zeros_that_pad_a_file_blame_no_electrode():
     assert (changes(states), bool(states[-1][2])) == ([], True)
 
 
+def test_a_mark_brings_a_noisy_channel_back_at_once_unless_it_is_too_large_to_decode():
+    samples = with_fault(with_fault(eeg(), MONTAGE, "C3", "hum"), MONTAGE, "C4", "wander")
+    electrodes = Electrodes(MONTAGE, MONTAGE, range(8))
+    seen = []
+    for start in range(0, 5000, 25):
+        if start == 2500:
+            seen.append([each.name for each in electrodes.bad])
+            electrodes.mark("C3", "good", start)
+            electrodes.mark("C4", "good", start)
+            seen.append([each.name for each in electrodes.bad])
+        electrodes.watch(samples[:, start : start + 25])
+    assert [*seen, [each.name for each in electrodes.bad]] == [["C3", "C4"], [], ["C4"]]
+
+
 def test_a_mark_overrules_noise_but_not_a_dead_channel():
     samples = with_fault(with_fault(eeg(), MONTAGE, "C3", "hum"), MONTAGE, "C4", "zero")
     marks = [("C3", "good"), ("C4", "good"), ("Fz", "bad"), ("Pz", "bad"), ("Pz", "auto")]

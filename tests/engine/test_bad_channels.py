@@ -223,6 +223,13 @@ def test_a_target_whose_cue_is_unusable_is_void_however_good_the_rest_was():
     assert outcomes(decoded(samples, glass, settings=test, cues=cues)[1])[1] == "void"
 
 
+def test_the_subject_is_shown_no_outcome_of_a_void_trial():
+    settings = CrossSettings(trials=1, timeout_s=4)
+    for samples, shown in ((noise(MONTAGE, 10), True), (all_flat(noise(MONTAGE, 10), 2), False)):
+        scenes = [event.scene for event in of_type(decoded(samples, settings=settings)[1], "scene")]
+        assert (scenes[-1].phase, bool(scenes[-1].outcome)) == ("outcome", shown)
+
+
 def test_unusable_rest_does_not_lower_the_false_activations():
     glass = decoded(noise(MONTAGE, 60), settings=GlassSettings(trials=1, hop_s=0.1))[0].model()
     test = SelfPacedSettings(cued_test=True, hop_s=0.1, trials=1, rest_s=20, rest_jitter_s=0)

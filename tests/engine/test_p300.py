@@ -270,3 +270,4 @@ def test_selections_with_no_usable_flash_are_void_and_not_wrong(model):
     assert (engine.score.trials, engine.score.accuracy) == (1, None)
     assert "Too few channels" in engine.score.no_accuracy_reason
     assert "Too few channels" in engine.trouble
+    assert sum(event.scene.decided for event in of_type(events, "scene")) == 1

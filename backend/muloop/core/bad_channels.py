@@ -9,7 +9,7 @@ Cause = Literal["flat", "railed", "loose", "hum", "lost", "marked", "absent"]
 of the model that the run does not have."""
 
 Mark = Literal["bad", "good", "auto"]
-"""`good` overrules `loose` and `hum`, but not a channel with no signal. `auto` takes a mark back."""
+"""`good` overrules noise and hum, but not a dead channel or a gross artefact. `auto` takes a mark back."""
 
 _PROBLEMS: dict[Cause, tuple[str, str]] = {
     "flat": ("is flat", "Check that its lead is plugged in."),

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from muloop.core.bad_channels import Cause
+from muloop.core.bad_channels import Cause, Mark
 from muloop.core.base import Bools, Floats
 from muloop.core.montage import Montage
 from muloop.dsp.block_filters import BlockFilters
@@ -48,7 +48,6 @@ NEW_CAUSE_S = 6.0
 """Longer than the filters ring after a lead is put back."""
 
 _WIDE, _FAST, _HUM = range(3)
-_OVERRULED: tuple[Cause, ...] = ("loose", "hum")
 
 
 @dataclass
@@ -102,8 +101,8 @@ class ChannelMonitor:
         self._suspects: dict[int, _Suspect] = {}
         self._calm = False
         self._last_raw: Floats = np.full((n_rows, 1), np.nan)
+        self._marked_good: Bools = np.zeros(n_rows, dtype=bool)
 
-        self.marked_good: Bools = np.zeros(n_rows, dtype=bool)
         self.marked_bad: Bools = np.zeros(n_rows, dtype=bool)
         self.out: frozenset[int] = frozenset()
         """The electrodes whose samples must not be used now, whether or not they are reported yet."""
@@ -111,6 +110,13 @@ class ChannelMonitor:
         """The electrodes that are reported, each with its cause and the sample at which its fault began."""
         self.shared_noise = False
         """Most electrodes are too noisy at once, for which none is blamed."""
+
+    def mark(self, row: int, mark: Mark) -> None:
+        """Take the experimenter's judgement of an electrode."""
+        self.marked_bad[row], self._marked_good[row], self._calm = mark == "bad", mark == "good", False
+        if mark == "good" and row in self.bad and self.bad[row][0] in ("loose", "hum"):
+            del self._suspects[row]
+            self._publish()
 
     def add(self, raw: Floats, bridged: Floats, all_moved: bool) -> bool:
         """Take the next block, as it came and bridged. Return whether the judgement may have changed.
@@ -154,14 +160,10 @@ class ChannelMonitor:
                 continue
             wait_s = np.inf if restless and fault == "loose" else REPORT_AFTER_S[fault]
             self._follow_fault(row, fault, row in drifting, step_s, wait_s if alive.any() else ALL_DEAD_S)
-        suspects = self._suspects.items()
-        self.out = frozenset(row for row, each in suspects if each.cause or each.out_until_s > self._now_s)
-        self.bad = {
-            row: (each.cause, round(each.since_s * self._rate_hz)) for row, each in suspects if each.cause
-        }
-        pending = any(each.evidence or each.cause for _, each in suspects)
+        self._publish()
+        pending = any(each.evidence for each in self._suspects.values())
         self._calm = bool(self._history) and not (
-            pending or self.out or self.shared_noise or self._weak_s.any()
+            pending or self.out or self.shared_noise or self._weak_s.any() or self.marked_bad.any()
         )
         if arrived.all() and alive.any() and not self.shared_noise:
             usable = alive.copy()
@@ -169,6 +171,13 @@ class ChannelMonitor:
             usable[list(self.out if len(self._history) >= FIRST_S else self.bad)] = False
             usual = self._usual if self._history else _lower_median(power[alive])
             self._second.append(np.where(usable[:, None], power, usual))
+
+    def _publish(self) -> None:
+        suspects = self._suspects.items()
+        self.out = frozenset(row for row, each in suspects if each.cause or each.out_until_s > self._now_s)
+        self.bad = {
+            row: (each.cause, round(each.since_s * self._rate_hz)) for row, each in suspects if each.cause
+        }
 
     def _dead(self, raw: Floats, power: Floats, step_s: float) -> dict[int, Cause]:
         """The electrodes that carry no signal."""
@@ -196,7 +205,7 @@ class ChannelMonitor:
         usual_fast = _lower_median(self._usual[others])[_FAST]
         shared_limit = np.clip(OVER_USUAL**2 * usual_fast, SHARED_NOISE_UV**2, CERTAIN_SHARED_NOISE_UV**2)
         shared_limit *= HYSTERESIS**2 if self.shared_noise else 1
-        overruled = 2 * self.marked_good[others].sum() > others.sum()
+        overruled = 2 * self._marked_good[others].sum() > others.sum()
         self.shared_noise = not overruled and bool(
             typical[_FAST] > shared_limit or typical[_WIDE] > _lower_median(self._gross[others])
         )
@@ -212,7 +221,7 @@ class ChannelMonitor:
             lone = raised[:, _HUM] > OVER_USUAL**2 * typical[_HUM]
             hums = over[:, _HUM] & lone & (power[:, _HUM] > 2 * power[:, _FAST])
         harmful = hums | gross | over[:, _FAST]
-        judged = alive & ~self.marked_good
+        judged = alive & (gross | ~self._marked_good)
         for row in np.flatnonzero(judged & (harmful | drifts)).tolist():
             faults[row] = "hum" if hums[row] and not over[row, _FAST] else "loose"
         restless = self.shared_noise or bool(typical[_FAST] > RESTLESS**2 * usual_fast)
@@ -221,8 +230,7 @@ class ChannelMonitor:
     def _follow_recovery(self, row: int, step_s: float) -> None:
         suspect, now_s = self._suspects[row], self._now_s
         suspect.evidence = max(0.0, suspect.evidence - step_s / FORGET_S)
-        overruled = self.marked_good[row] and suspect.cause in _OVERRULED
-        if suspect.cause and (overruled or now_s - suspect.fault_seen_s >= suspect.return_after_s):
+        if suspect.cause and now_s - suspect.fault_seen_s >= suspect.return_after_s:
             suspect.cause, suspect.evidence, suspect.returned_s = None, 0.0, now_s
 
     def _follow_fault(self, row: int, fault: Cause, only_drifts: bool, step_s: float, wait_s: float) -> None:

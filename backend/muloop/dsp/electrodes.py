@@ -102,8 +102,8 @@ class Electrodes:
         if self._marks.get(row, ("auto",))[0] != mark:
             self._marks[row] = mark, sample
         if row in self._rows:
-            place = self._rows.index(row)
-            self._monitor.marked_bad[place], self._monitor.marked_good[place] = mark == "bad", mark == "good"
+            self._monitor.mark(self._rows.index(row), mark)
+            self._judged_as = None
         self._update()
 
     def as_sent(self, samples: Samples) -> Floats:
@@ -121,7 +121,7 @@ class Electrodes:
         bridged = bridge(raw)
         woke = not self._all_alive and self._wake(bridge.moved)
         all_moved = bridge.whole and np.count_nonzero(bridge.moved) == len(raw)
-        if monitor.add(raw, bridged, all_moved) or woke or self._marks:
+        if monitor.add(raw, bridged, all_moved) or woke:
             any_out = bool(monitor.out) or bool(monitor.marked_bad.any())
             self.came_averaged = any_out and not self._subtracted and self._is_averaged(samples)
             judged_as = monitor.out, monitor.bad, self.came_averaged

@@ -138,9 +138,9 @@ class Engine(ABC):
     def _take_input(self, given: Input) -> None:  # noqa: B027 - most engines have no input of their own
         """Take an input that only this family has."""
 
-    def _trial_usable(self, result: TrialResult) -> bool:
-        """End the count of the trial's usable signal, and say whether there was enough."""
-        return self._usable.end_trial(has_target=result.target is not None)
+    def _trial_usable(self, has_target: bool) -> bool:
+        """Whether the present trial has had enough usable signal."""
+        return self._usable.enough(has_target)
 
     def _own_measures(self) -> dict[str, float]:
         """Measures to keep beside the paradigm's."""
@@ -168,6 +168,7 @@ class Engine(ABC):
 
     def _next_phase(self) -> None:
         assert self._trial is not None
+        self.paradigm.signal_usable = self._trial_usable(has_target=True)
         try:
             phase = self._trial.send(self.sample - self._phase_start) if self.phase else next(self._trial)
             while phase.length_samples <= 0:
@@ -186,7 +187,8 @@ class Engine(ABC):
     def _end_trial(self, result: TrialResult) -> None:
         number = self._trials_over + 1
         self._trial = self.phase = None
-        usable = self._trial_usable(result)
+        usable = self._trial_usable(has_target=result.target is not None)
+        self._usable.end_trial()
         if result.outcome != "void":
             self._trials_over += 1
             if not usable:

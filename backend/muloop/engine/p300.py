@@ -219,9 +219,9 @@ class P300Engine(Engine):
             since = None if was_bad else self._unusable_since
             self._events.append(SignalChanged(sample=self.sample, problem=problem, since_sample=since))
 
-    def _trial_usable(self, result: TrialResult) -> bool:
+    def _trial_usable(self, has_target: bool) -> bool:
         # A selection none of whose flashes was shown has no unusable flash either.
-        return super()._trial_usable(result) and bool(self._epochs)
+        return super()._trial_usable(has_target) and bool(self._epochs)
 
     def _phase_started(self, phase: Phase) -> None:
         self._drop_plans()

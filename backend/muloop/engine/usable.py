@@ -25,19 +25,19 @@ class UsableSignal:
         if problem:
             self._problems[problem] += amount
 
-    def end_trial(self, has_target: bool) -> bool:
-        """End the present trial, and return whether enough of it was usable.
+    def enough(self, has_target: bool) -> bool:
+        """Return whether enough of the present trial is usable.
 
         A trial that `has_target` is decided during that cue, which must then be mostly usable by itself.
         """
+        counts = (self._counted(), self._counted(without="rest")) if has_target else (self._counted(),)
+        return all(usable >= MIN_USABLE_SHARE * total for usable, total in counts)
+
+    def end_trial(self) -> None:
+        """Add the present trial to the run."""
         usable, total = self._counted()
         self._usable, self._total = self._usable + usable, self._total + total
-        enough = usable >= MIN_USABLE_SHARE * total
-        if has_target:
-            usable, total = self._counted(without="rest")
-            enough &= usable >= MIN_USABLE_SHARE * total
         self._trial.clear()
-        return enough
 
     @property
     def share(self) -> float | None:

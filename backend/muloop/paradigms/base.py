@@ -74,6 +74,11 @@ class Paradigm(ABC):
     """Unless told otherwise it trains its model, however old that is."""
     remarks: tuple[str, ...] = ()
     """What it had to assume or leave out, as sentences to show the user."""
+    signal_usable: bool = True
+    """Whether the present trial has had enough usable signal. The engine sets it as each phase ends.
+
+    A scene shows no outcome without it, since the trial will be void.
+    """
 
     def __init__(self, context: RunContext) -> None:
         self.context = context

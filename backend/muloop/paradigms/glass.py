@@ -199,7 +199,7 @@ class Glass(TwoHands):
             slipped=self._slipped,
             locked=self._locked,
             imagine=None if intent == "rest" else cast(Side | None, intent),
-            outcome=self._outcome,
+            outcome=self._outcome if self.signal_usable else None,
         )
 
     def measures(self, results: Sequence[TrialResult], score: Score) -> dict[str, float]:

@@ -140,13 +140,14 @@ class P300(Paradigm):
 
     def scene(self, phase: Phase, progress: float) -> P300Scene:
         sample = self._flash_start + round(progress * phase.length_samples)
+        decided = self.selection_state if phase.name == "result" and self.signal_usable else None
         return P300Scene(
             phase=cast(Literal["ready", "flash", "result"], phase.name),
             labels=self.settings.labels,
             target=None if self.needs_model else self.attended,
             lit=self._lit(sample) if phase.name == "flash" else None,
-            decided=phase.name == "result" and self.selection_state is not None,
-            chosen=self.selection_state.chosen if phase.name == "result" and self.selection_state else None,
+            decided=decided is not None,
+            chosen=decided.chosen if decided else None,
             tone=self.settings.tone,
             patch=self.settings.patch,
         )

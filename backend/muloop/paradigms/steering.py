@@ -112,6 +112,7 @@ class Steering(ImageryParadigm):
         self._targets, self._recorded = cued_sides(context, settings.trials, 10)
         self.n_trials = len(self._targets)
         self._outcome: SteeringOutcome | None = None
+        self._shows_outcome = True
         self._aim_at(None)
 
     def _aim_at(self, target: Side | None) -> None:
@@ -134,6 +135,7 @@ class Steering(ImageryParadigm):
         steered = yield Phase("steer", limit, target, fresh=True)
         reached = self._reached(at_end=True)
         self._outcome = "timeout" if reached is None else "hit" if reached == target else "miss"
+        self._shows_outcome = self.signal_usable
         if self._recorded is None:
             yield Phase("outcome", samples(settings.pause_s))
         return TrialResult(
@@ -182,7 +184,7 @@ class Steering(ImageryParadigm):
             fallen=round(fallen, 3),
             left_fill=self._filled["left"] / steps if kind == "bar" else 0,
             right_fill=self._filled["right"] / steps if kind == "bar" else 0,
-            outcome=self._outcome,
+            outcome=self._outcome if self._shows_outcome else None,
         )
 
     def measures(self, results: Sequence[TrialResult], score: Score) -> dict[str, float]:

@@ -14,6 +14,7 @@ ROUTES = frozenset(
         "GET /api/runs/{run_id}",
         "PATCH /api/runs/{run_id}",
         "POST /api/runs/{run_id}/orders/{order}",
+        "POST /api/runs/{run_id}/channel-marks",
         "WS /api/live",
         "POST /api/uploads",
         "PUT /api/uploads/{upload}/files/{name}",

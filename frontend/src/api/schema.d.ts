@@ -2040,7 +2040,7 @@ export interface components {
         ChannelResponses: {
             /** Name */
             name: string;
-            /** @description Null with fewer than two usable flashes. */
+            /** @description Null with fewer than two usable flashes at which the channel was good. */
             target: components["schemas"]["AverageResponse"] | null;
             nontarget: components["schemas"]["AverageResponse"] | null;
         };
@@ -3584,7 +3584,7 @@ export interface components {
              * Reason
              * @enum {string}
              */
-            reason: "short" | "gap" | "flat" | "artefact" | "repeat";
+            reason: "short" | "gap" | "flat" | "artefact" | "electrode" | "repeat";
         };
         /**
          * Line

@@ -47,6 +47,32 @@ def decoder():
     return train_flash_decoder([six_images(0)])
 
 
+def test_a_channel_that_a_file_lacks_is_estimated_and_has_no_average_response():
+    recording, flashes = six_images(0)
+    samples = recording.read(0, recording.n_samples)
+    wider = np.vstack([samples, samples[0, ::-1]])
+    trained = train_flash_decoder(
+        [(Recording.in_memory("run", Montage.of_eeg(("Fz", "Pz", "Cz"), 128), wider), flashes)]
+    )
+    lacking = score_flashes(trained, six_images(1))
+    assert [bool(each.target) for each in p300_report([lacking]).channels] == [True, True, False]
+    assert flash_auc([lacking]) > 0.9
+
+
+@pytest.mark.parametrize("share", [0.3, 0.7])
+def test_unusable_flashes_enter_no_auc_and_under_half_there_is_none(decoder, share):
+    recording, flashes = six_images(1)
+    samples = recording.read(0, recording.n_samples)
+    samples[:, round(share * recording.n_samples) :] = 0
+    scored = score_flashes(decoder, (Recording.in_memory("cut", recording.montage, samples), flashes))
+    report = p300_report([scored])
+    assert scored.score.usable_share == pytest.approx(share, abs=0.05)
+    if share < 0.5:
+        assert (report.auc, report.n_choices) == (None, 0)
+    else:
+        assert (report.auc > 0.9, report.n_choices, report.by_blocks[-1].accuracy) == (True, 4, 1)
+
+
 def test_a_model_serves_another_rate_and_order_of_channels(decoder):
     run = six_images(1, rate=250, names=("Pz", "eeg:FZ"))
     scored = score_flashes(decoder, run)

@@ -97,15 +97,17 @@ class Replay:
             for number, start in enumerate(range(0, max(1, run.samples), self.page_samples)):
                 stop = min(start + self.page_samples, run.samples)
                 opening = None if number % PAGES_PER_SNAPSHOT else teller.snapshot(start)
+                due = []
+                while upcoming and upcoming.sample <= stop:
+                    due.append(upcoming)
+                    upcoming = next(events, None)
+                if tracer:
+                    tracer.follow(due)
                 traces = None
                 if recording and start < (kept := min(stop, recording.n_samples)):
                     samples = recording.read(start, kept)
                     teller.lost_samples += int(np.isnan(samples).all(axis=0).sum())
                     traces = tracer(samples, start) if tracer else None
-                due = []
-                while upcoming and upcoming.sample <= stop:
-                    due.append(upcoming)
-                    upcoming = next(events, None)
                 yield Page(opening, list(teller.tell(due, stop)), traces)
 
     def _recording(self) -> Recording | None:

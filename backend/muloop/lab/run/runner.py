@@ -226,6 +226,8 @@ class _Runner:
         if (reason is None) != (self.state.paused is None):
             self._apply(Resume() if reason is None else Pause(reason=reason))
         self._change(paused=reason)
+        if self._presenter.displayed and not self.state.run.displayed:
+            self._change(run=self.state.run.model_copy(update={"displayed": True}))
 
     def _apply(self, given: Input) -> None:
         self._publish(self._no_samples, self._decode(lambda: self._engine.apply(given)), time.perf_counter())

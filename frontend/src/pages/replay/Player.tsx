@@ -60,7 +60,7 @@ export function Player({ outline, source }: PlayerProps): JSX.Element {
             <h2>EEG</h2>
             <span class="muted small pushed">1–35 Hz, {TRACE_SPACING_UV} µV between rows</span>
           </div>
-          <Traces blocks={view.traces} rateHz={outline.rate_hz} />
+          <Traces blocks={view.traces} rateHz={outline.rate_hz} badSpans={view.badSpans} />
         </section>
       )}
     </div>
