@@ -2,6 +2,7 @@
 
 from collections import deque
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -84,23 +85,21 @@ class ChannelMonitor:
         self._filters = BlockFilters(*filters)
         self._forehead = np.array([_sees_blinks(each.name, each.kind) for each in electrodes.channels])
         self._gross = np.where(self._forehead, FOREHEAD_GROSS_UV, GROSS_UV) ** 2
+        self._least_drift = np.where(self._forehead, FOREHEAD_DRIFT_UV, DRIFT_UV) ** 2
         self._least_noise = np.where(self._forehead, FOREHEAD_NOISE_UV, NOISE_UV) ** 2
         self._step_samples = max(1, int(STEP_S * rate_hz) - 1)
 
         self._history: deque[Floats] = deque(maxlen=HISTORY_S)
         self._second: list[Floats] = []
-        self._second_ends_s = 1.0
+        self._seconds, self._second_ends_s = 0, 1.0
         self._usual: Floats = np.full((n_rows, len(filters)), np.inf)
         """Power in µV², for each electrode and band."""
         self._upper, self._lower = np.full_like(self._usual, np.inf), np.zeros_like(self._usual)
-        self._upper[:, _WIDE] = np.where(self._forehead, FOREHEAD_DRIFT_UV, DRIFT_UV) ** 2
         self._now_s = 0.0
         self._waiting: list[tuple[Floats, Floats]] = []
-        self._waiting_samples = 0
         self._weak_s: Floats = np.zeros(n_rows)
         self._suspects: dict[int, _Suspect] = {}
         self._calm = False
-        self._last_raw: Floats = np.full((n_rows, 1), np.nan)
         self._marked_good: Bools = np.zeros(n_rows, dtype=bool)
 
         self.marked_bad: Bools = np.zeros(n_rows, dtype=bool)
@@ -118,32 +117,35 @@ class ChannelMonitor:
             del self._suspects[row]
             self._publish()
 
-    def add(self, raw: Floats, bridged: Floats, all_moved: bool) -> bool:
-        """Take the next block, as it came and bridged. Return whether the judgement may have changed.
+    def add(self, raw: Floats, bridged: Floats, all_moved: bool) -> tuple[Floats, bool]:
+        """Take the next block, as it came and bridged.
 
-        `all_moved` says that every electrode changed within the block, and that no value was lost.
+        Return it without offset and hum, and whether the judgement may have changed. `all_moved` says that
+        every electrode changed within the block, and that no value was lost.
         """
-        self._waiting.append((raw, bridged))
-        self._waiting_samples += raw.shape[1]
         self._calm &= all_moved
-        if self._waiting_samples < self._step_samples:
-            return False
-        if len(self._waiting) > 1:
-            raw, bridged = (np.concatenate(parts, axis=1) for parts in zip(*self._waiting, strict=True))
         bands = self._filters(bridged)
-        power = np.einsum("ijk,ijk->ij", bands, bands) / self._waiting_samples
-        step_s = self._waiting_samples / self._rate_hz
-        self._waiting, self._waiting_samples = [], 0
+        signal, squares = bands[:, _WIDE], bands * bands
+        if self._waiting or raw.shape[1] < self._step_samples:
+            self._waiting.append((raw, squares))
+            if sum(each.shape[1] for each, _ in self._waiting) < self._step_samples:
+                return signal, False
+            raw, squares = (np.concatenate(parts, axis=-1) for parts in zip(*self._waiting, strict=True))
+            self._waiting = []
+        length = raw.shape[1]
+        power = squares.reshape(-1, length).dot(_mean_weights(length)).reshape(self._upper.shape)
+        step_s = length / self._rate_hz
         self._now_s += step_s
-        judged = not self._calm or bool(np.count_nonzero((power > self._upper) | (power < self._lower)))
+        judged = not self._calm or bool(
+            np.count_nonzero(power > self._upper) or np.count_nonzero(power < self._lower)
+        )
         if judged:
             self._judge(raw, power, step_s)
         else:
             self._second.append(power)
-        self._last_raw = raw[:, -1:]
         if self._now_s >= self._second_ends_s:
             self._remember_second()
-        return judged
+        return signal, judged
 
     def _judge(self, raw: Floats, power: Floats, step_s: float) -> None:
         known = np.isfinite(raw)
@@ -257,13 +259,17 @@ class ChannelMonitor:
     def _remember_second(self) -> None:
         self._second_ends_s = self._now_s + 1
         if self._second:
-            self._history.append(sum(self._second[1:], self._second[0]) / len(self._second))
-            self._usual = _lower_median(np.array(self._history))
-            self._set_limits(_lower_median(self._usual))
+            self._history.append(np.add.reduce(self._second) / len(self._second))
+            self._seconds += 1
+            if self._seconds <= FIRST_S or self._seconds % FIRST_S == 0:
+                self._usual = _lower_median(np.array(self._history))
+                self._set_limits(_lower_median(self._usual))
         self._second = []
 
     def _set_limits(self, others: Floats) -> None:
         """Set the powers between which an electrode needs no closer look, given the others' usual ones."""
+        drift = np.maximum(OVER_USUAL**2 * others[_WIDE], self._least_drift)
+        self._upper[:, _WIDE] = np.minimum(drift, self._gross)
         own = self._usual[:, _FAST]
         # An electrode that has been noisy from the start has no good past, so the others stand in for it.
         expected = np.where(own > ALWAYS_OVER_OTHERS**2 * others[_FAST], others[_FAST], own)
@@ -275,6 +281,12 @@ class ChannelMonitor:
         )
         weak = (own if self._history else others[_FAST]) / UNDER_USUAL**2
         self._lower[:, _FAST] = np.minimum(weak, WEAK_UV**2) + SILENT_UV**2
+
+
+@cache
+def _mean_weights(length: int) -> Floats:
+    """A product with these takes a short block's mean several times as fast as `mean` does."""
+    return np.full(length, 1 / length)
 
 
 def _lower_median(values: Floats) -> Floats:

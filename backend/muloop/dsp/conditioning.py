@@ -52,7 +52,6 @@ class Conditioner:
         self._names = np.array(decoded.names)
         self.electrodes = Electrodes(montage, decoded, rows, reference)
         self._canceller = None if reference is None else make_canceller(canceller, len(rows), rate_hz)
-        self._filter = BlockFilters(wide_band(rate_hz))
         self._estimator = ChannelEstimator(decoded)
         self._held_at_zero: Bools = np.zeros(len(rows), dtype=bool)
         self._version = -1
@@ -60,7 +59,7 @@ class Conditioner:
     def __call__(self, samples: Samples) -> Conditioned:
         """Condition the next raw block, which holds every channel of the montage."""
         electrodes, n_eeg = self.electrodes, len(self._names)
-        signal = self._filter(electrodes.watch(samples))[:, 0]
+        signal = electrodes.watch(samples)
         if self._version != electrodes.version:
             self._version = electrodes.version
             self._derivation, self._share = electrodes.derivation(electrodes.out, electrodes.came_averaged)

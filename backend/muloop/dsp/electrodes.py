@@ -114,14 +114,15 @@ class Electrodes:
         return raw
 
     def watch(self, samples: Samples) -> Floats:
-        """Judge the next block of the whole montage, and return the electrodes' signal with gaps bridged."""
+        """Judge the next block of the whole montage, and return the electrodes' filtered signal."""
         raw, length = self.as_sent(samples), samples.shape[1]
         self._sample += length
         bridge, monitor = self._bridge, self._monitor
         bridged = bridge(raw)
         woke = not self._all_alive and self._wake(bridge.moved)
         all_moved = bridge.whole and np.count_nonzero(bridge.moved) == len(raw)
-        if monitor.add(raw, bridged, all_moved) or woke:
+        signal, judged = monitor.add(raw, bridged, all_moved)
+        if judged or woke:
             any_out = bool(monitor.out) or bool(monitor.marked_bad.any())
             self.came_averaged = any_out and not self._subtracted and self._is_averaged(samples)
             judged_as = monitor.out, monitor.bad, self.came_averaged
@@ -135,7 +136,7 @@ class Electrodes:
             self._follow(NO_SAMPLES, length)
         else:
             self._follow(SHARED_NOISE if monitor.shared_noise else self._too_few, length)
-        return bridged
+        return signal
 
     def missing(self, out: Bools) -> Bools:
         """Return which of the decoded channels, and the extra one, are missing if some electrodes are out."""

@@ -78,7 +78,7 @@ class ChannelEstimator:
         self._montage, rate_hz = montage, montage.rate_hz
         n_channels, top_hz = len(montage.channels), 0.49 * montage.rate_hz
         band = band_pass((min(BAND_HZ[0], top_hz / 2), min(BAND_HZ[1], top_hz)), rate_hz, order=2)
-        self._band, self._first_look = Filter(band), band
+        self._sections, self._band = band, BlockFilters(band)
         shape = np.concatenate(
             [low_pass(min(_NOISE_CORNER_HZ, top_hz), rate_hz, order=1), high_pass(1.0, rate_hz, order=1)]
         )
@@ -115,7 +115,7 @@ class ChannelEstimator:
             self._solved_for = None
         if self._samples < _UPDATE_S * self._montage.rate_hz:
             return
-        signal = self._band(np.concatenate(self._blocks, axis=1))
+        signal = self._band(np.concatenate(self._blocks, axis=1))[:, 0]
         if self._all_clean:
             seconds = self._samples / self._montage.rate_hz
             self.weight_s = min(self.weight_s + seconds, max(MEMORY_S, seconds))
@@ -127,5 +127,5 @@ class ChannelEstimator:
         if self.weight_s:
             power = self.covariance.diagonal()[~missing]
         else:
-            power = (Filter(self._first_look)(eeg[~missing]) ** 2).mean(axis=1)
+            power = (Filter(self._sections)(eeg[~missing]) ** 2).mean(axis=1)
         return covariance_by_position(self._montage, float(np.median(power)))

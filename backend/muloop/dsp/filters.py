@@ -1,5 +1,7 @@
 """Causal IIR filters. Each owns its state, so cutting a signal into other blocks changes no output."""
 
+from functools import cache
+
 import numpy as np
 from scipy import signal
 
@@ -62,11 +64,13 @@ def notch(mains_hz: float, rate_hz: float) -> Floats:
     return np.asarray(signal.tf2sos(*signal.iirnotch(mains_hz, Q=15, fs=rate_hz)))
 
 
-def mains_notches(rate_hz: float) -> list[Floats]:
+@cache
+def mains_notches(rate_hz: float) -> tuple[Floats, ...]:
     """Return the notches at both mains frequencies, as far as the rate allows."""
-    return [notch(mains_hz, rate_hz) for mains_hz in MAINS_HZ if 2 * mains_hz < rate_hz]
+    return tuple(notch(mains_hz, rate_hz) for mains_hz in MAINS_HZ if 2 * mains_hz < rate_hz)
 
 
+@cache
 def wide_band(rate_hz: float) -> Floats:
     """Return the second-order sections that remove an electrode's offset, its slow drift and mains hum."""
     return np.concatenate([high_pass(HIGH_PASS_HZ, rate_hz), *mains_notches(rate_hz)])

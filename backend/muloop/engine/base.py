@@ -220,7 +220,7 @@ class Engine(ABC):
         if self.phase is None:
             return
         scene = self.paradigm.scene(self.phase, (self.sample - self._phase_start) / self.phase.length_samples)
-        if scene != self._scene:
+        if scene is not self._scene and scene != self._scene:
             self._scene = scene
             self._events.append(SceneChanged(sample=self.sample, scene=scene))
 

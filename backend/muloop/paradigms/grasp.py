@@ -1,5 +1,6 @@
 """Hold, grasp a ball, let it go (Hazrati and Erfanian 2010)."""
 
+from functools import lru_cache
 from typing import Literal, cast
 
 from pydantic import ConfigDict, Field
@@ -12,6 +13,9 @@ from muloop.paradigms.base import Commands, ImageryParadigm, Phase, Phases, RunC
 from muloop.paradigms.cues import MISSED_CUE, recorded_trials, spans
 
 GraspPhase = Literal["hold", "fall", "grasp", "open"]
+
+# Most blocks leave the scene as it was, and validating it again would be wasted.
+_scene = lru_cache(1)(GraspScene)
 
 
 class GraspSettings(Frozen):
@@ -95,7 +99,7 @@ class Grasp(ImageryParadigm):
 
     def scene(self, phase: Phase, progress: float) -> GraspScene:
         height = 1 - progress**2 if phase.name == "fall" else 0
-        return GraspScene(
+        return _scene(
             hand=self.context.hand,
             phase=cast(GraspPhase, phase.name),
             closure=round(self._closure, 3),

@@ -1,6 +1,7 @@
 """Left against right hand steers a cross, a falling ball or two bars (El-Madani et al. 2015)."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from statistics import fmean
 from typing import Literal, Self, cast
 
@@ -19,6 +20,8 @@ SteeringOutcome = Literal["hit", "miss", "timeout"]
 
 RECORDED_OUTCOME_S = 1.5
 RECORDED_PREVIEW_S = 1.0
+
+_scene = lru_cache(1)(SteeringScene)
 
 
 class SteeringSettings(Frozen):
@@ -175,7 +178,7 @@ class Steering(ImageryParadigm):
     def scene(self, phase: Phase, progress: float) -> SteeringScene:
         kind, steps = self._settings.kind, self._settings.steps
         fallen = {"steer": progress, "outcome": 1}.get(phase.name, 0) if kind == "basket" else 0
-        return SteeringScene(
+        return _scene(
             kind=kind,
             phase=cast(SteeringPhase, phase.name),
             target=self._target,
