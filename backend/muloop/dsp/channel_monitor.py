@@ -10,7 +10,7 @@ from muloop.core.bad_channels import Cause, Mark
 from muloop.core.base import Bools, Floats
 from muloop.core.montage import Montage
 from muloop.dsp.block_filters import BlockFilters
-from muloop.dsp.filters import band_pass, mains_notches, wide_band
+from muloop.dsp.filters import MAINS_HZ, band_pass_within, mains_notches, wide_band
 from muloop.dsp.ten_ten import grid_position
 
 STEP_S = 0.1
@@ -77,11 +77,10 @@ class ChannelMonitor:
     def __init__(self, electrodes: Montage) -> None:
         n_rows, rate_hz = len(electrodes.channels), electrodes.rate_hz
         self._rate_hz = rate_hz
-        top_hz = 0.49 * rate_hz
-        fast = band_pass((min(FAST_BAND_HZ[0], top_hz / 2), min(FAST_BAND_HZ[1], top_hz)), rate_hz, order=3)
+        fast = band_pass_within(FAST_BAND_HZ, rate_hz, order=3)
         filters = [wide_band(rate_hz), np.concatenate([fast, *mains_notches(rate_hz)])]
-        if top_hz > HUM_BAND_HZ[0] + 2:
-            filters.append(band_pass((HUM_BAND_HZ[0], min(HUM_BAND_HZ[1], top_hz)), rate_hz, order=2))
+        if rate_hz > 2 * MAINS_HZ[0] + 2:
+            filters.append(band_pass_within(HUM_BAND_HZ, rate_hz, order=2))
         self._filters = BlockFilters(*filters)
         self._forehead = np.array([_sees_blinks(each.name, each.kind) for each in electrodes.channels])
         self._gross = np.where(self._forehead, FOREHEAD_GROSS_UV, GROSS_UV) ** 2

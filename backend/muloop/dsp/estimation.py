@@ -1,11 +1,13 @@
 """The estimation of missing channels from the good ones, by the channels' usual covariance."""
 
+from functools import cached_property
+
 import numpy as np
 
 from muloop.core.base import Bools, Floats
 from muloop.core.montage import Montage
 from muloop.dsp.block_filters import BlockFilters
-from muloop.dsp.filters import Filter, band_pass, high_pass, low_pass
+from muloop.dsp.filters import Filter, band_pass_within, high_pass, low_pass
 from muloop.dsp.ten_ten import grid_position
 
 BAND_HZ = (8.0, 30.0)
@@ -61,7 +63,7 @@ def covariance_by_position(montage: Montage, power: float) -> Floats:
     return power * shared
 
 
-def error_factor(error: Floats) -> Floats:
+def _error_factor(error: Floats) -> Floats:
     """Return the matrix that gives unit noise this covariance."""
     values, vectors = np.linalg.eigh(error)
     return np.asarray((vectors * np.sqrt(values.clip(0))) @ vectors.T)
@@ -76,15 +78,9 @@ class ChannelEstimator:
 
     def __init__(self, montage: Montage) -> None:
         self._montage, rate_hz = montage, montage.rate_hz
-        n_channels, top_hz = len(montage.channels), 0.49 * montage.rate_hz
-        band = band_pass((min(BAND_HZ[0], top_hz / 2), min(BAND_HZ[1], top_hz)), rate_hz, order=2)
-        self._sections, self._band = band, BlockFilters(band)
-        shape = np.concatenate(
-            [low_pass(min(_NOISE_CORNER_HZ, top_hz), rate_hz, order=1), high_pass(1.0, rate_hz, order=1)]
-        )
-        impulse = np.eye(1, montage.samples(1.0), 1)
-        self._noise_gain = 1 / np.linalg.norm(Filter(np.concatenate([shape, band]))(impulse))
-        self._noise_filter, self._rng = BlockFilters(shape), np.random.default_rng(0)
+        n_channels = len(montage.channels)
+        self._sections = band_pass_within(BAND_HZ, rate_hz, order=2)
+        self._band = BlockFilters(self._sections)
         self._blocks: list[Floats] = []
         self._samples = 0
         self._all_clean = True
@@ -102,9 +98,8 @@ class ChannelEstimator:
             matrix, error = regression(
                 self.covariance if known else self._guess(eeg, missing), missing, share
             )
-            self._matrices = np.hstack([matrix, self._noise_gain * error_factor(error)])
-        noise = self._noise_filter(self._rng.standard_normal(eeg.shape))[:, 0]
-        return np.asarray(self._matrices @ np.concatenate([eeg, noise]))
+            self._matrices = np.hstack([matrix, _error_factor(error)])
+        return np.asarray(self._matrices @ np.concatenate([eeg, self._noise(eeg.shape)]))
 
     def follow(self, eeg: Floats, clean: bool, estimated: bool) -> None:
         """Take the next block as the decoder gets it. A second that is not all `clean` is ignored."""
@@ -123,9 +118,28 @@ class ChannelEstimator:
             self.covariance = self.covariance + (second - self.covariance) * seconds / self.weight_s
         self._blocks, self._samples, self._all_clean = [], 0, True
 
+    @cached_property
+    def _noise(self) -> "_Noise":
+        return _Noise(self._montage, self._sections)
+
     def _guess(self, eeg: Floats, missing: Bools) -> Floats:
         if self.weight_s:
             power = self.covariance.diagonal()[~missing]
         else:
             power = (Filter(self._sections)(eeg[~missing]) ** 2).mean(axis=1)
         return covariance_by_position(self._montage, float(np.median(power)))
+
+
+class _Noise:
+    """Seeded noise with a spectrum that falls as EEG's does, and unit power in a band."""
+
+    def __init__(self, montage: Montage, band: Floats) -> None:
+        rate_hz = montage.rate_hz
+        falling = low_pass(min(_NOISE_CORNER_HZ, rate_hz / 4), rate_hz, order=1)
+        shape = np.concatenate([falling, high_pass(1.0, rate_hz, order=1)])
+        impulse = np.eye(1, montage.samples(1.0) + 1, 1)
+        self._gain = 1 / np.linalg.norm(Filter(np.concatenate([shape, band]))(impulse))
+        self._filter, self._rng = BlockFilters(shape), np.random.default_rng(0)
+
+    def __call__(self, shape: tuple[int, ...]) -> Floats:
+        return np.asarray(self._gain * self._filter(self._rng.standard_normal(shape))[:, 0])

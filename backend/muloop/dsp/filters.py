@@ -46,6 +46,13 @@ def band_pass(band: Band, rate_hz: float, order: int = 4) -> Floats:
     return np.asarray(signal.butter(order, band, "bandpass", fs=rate_hz, output="sos"))
 
 
+@cache
+def band_pass_within(band: Band, rate_hz: float, order: int) -> Floats:
+    """Return a `band_pass` whose edges are lowered where the rate is too low for them."""
+    top_hz = 0.49 * rate_hz
+    return band_pass((band[0] if band[0] < top_hz else top_hz / 2, min(band[1], top_hz)), rate_hz, order)
+
+
 def high_pass(edge_hz: float, rate_hz: float, order: int = 2) -> Floats:
     """Return the second-order sections of a Butterworth high-pass."""
     require_rate(edge_hz, rate_hz)
