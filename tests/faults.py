@@ -13,7 +13,11 @@ def _rng(row):
 
 
 def _drift(row, rate_hz):
-    return row + 250 * np.sin(2 * np.pi * 1.3 * np.arange(len(row)) / rate_hz)
+    return row + 150 * np.sin(2 * np.pi * 1.3 * np.arange(len(row)) / rate_hz)
+
+
+def _pops(row, rate_hz):
+    return row + 900 * (np.arange(len(row)) / rate_hz % 1 < 0.05)
 
 
 FAULTS = {
@@ -25,6 +29,7 @@ FAULTS = {
     "hiss": ("loose", lambda row, rate_hz: row + _rng(row).normal(0, 250, len(row))),
     "wander": ("loose", lambda row, rate_hz: row + _rng(row).normal(0, 300, len(row)).cumsum()),
     "drift": ("loose", _drift),
+    "pops": ("loose", _pops),
     "hum": ("hum", lambda row, rate_hz: row + 400 * _hum(len(row), rate_hz)),
 }
 """Each has the cause that is to be reported, and what it makes of a channel's samples."""

@@ -104,6 +104,38 @@ def test_a_cap_that_comes_off_is_trouble_until_it_is_back(fault):
     assert not any(any(state) for at_s, *state in states if at_s < 10 or at_s > 38)
 
 
+def lost_but_for(kept, value):
+    return lambda samples: np.where(np.arange(samples.shape[1]) % 32 < kept, samples, value)
+
+
+def white(samples, size_uv):
+    return np.random.default_rng(0).normal(0, size_uv, samples.shape)
+
+
+NO_EEG = {
+    "shorted inputs": lambda samples: white(samples, 0.2),
+    "jitter at the rail": lambda samples: 187_500 + white(samples, 1),
+    "hum alone": lambda samples: white(samples, 2) + 3000 * np.sin(0.4 * np.pi * np.arange(samples.shape[1])),
+    "short gaps that add up": lost_but_for(4, np.nan),
+    "gaps filled with zeros": lost_but_for(6, 0),
+}
+
+
+@pytest.mark.parametrize("start_s", [0, 10])
+@pytest.mark.parametrize("kind", NO_EEG)
+def test_a_signal_that_holds_no_eeg_is_unusable(kind, start_s):
+    samples = eeg()[:, :7500] - eeg().mean(axis=1, keepdims=True)
+    samples[:, 250 * start_s :] = NO_EEG[kind](samples[:, 250 * start_s :])
+    assert all(problem for at_s, _, problem, _ in watched(samples) if at_s > start_s + 1.5)
+
+
+def test_eeg_in_too_large_a_unit_and_a_few_lost_samples_stay_usable(real_data):
+    recording = read_recording(real_data / "eegmmidb/S004/S004R04.edf")
+    samples = recording.read(0, 160 * 60)
+    for signal in (samples / 1000, lost_but_for(28, np.nan)(samples)):
+        assert not any(any(state) for _, *state in watched(signal, recording.montage, (), 16, NAMES))
+
+
 def test_zeros_that_pad_a_file_blame_no_electrode():
     states = watched(np.hstack([eeg(), np.zeros((8, 125), np.float32)]))
     assert (changes(states), bool(states[-1][2])) == ([], True)

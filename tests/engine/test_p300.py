@@ -263,6 +263,15 @@ def test_a_calibration_with_a_bad_channel_serves_once_that_is_fixed():
     assert fixed.score.accuracy == 1
 
 
+def test_inputs_that_never_had_a_lead_do_not_count_against_a_later_run():
+    unused = with_faults(0, Fz="zero", Oz="zero")
+    first = engine_for(CALIBRATION, MONTAGE)
+    play(first, subject(), spoil=unused)
+    second = engine_for(SCORED, MONTAGE, model=first.model())
+    play(second, subject(1), spoil=unused)
+    assert (second.score.trials, second.score.usable_share) == (3, 1)
+
+
 def test_selections_with_no_usable_flash_are_void_and_not_wrong(model):
     engine = engine_for(SCORED.model_copy(update={"most_blocks": 3}), MONTAGE, model=model)
     events, _ = play(engine, subject(1), spoil=with_faults(1800, **dict.fromkeys(CHANNELS, "zero")))

@@ -208,6 +208,11 @@ def finished_results(events: Iterable[Event]) -> list[TrialResult]:
     return [e.result for e in events if isinstance(e, TrialEnded) and e.result.outcome != "void"]
 
 
+def commands_by_sample(events: Iterable[Event]) -> dict[int, dict[ContrastName, Command]]:
+    """Return the commands among some events, by the sample at which they were given."""
+    return {event.sample: event.commands for event in events if isinstance(event, Commanded)}
+
+
 def channel_marks(events: Iterable[Event]) -> list[InputApplied]:
     """Return the experimenter's marks among some events."""
     return [e for e in events if isinstance(e, InputApplied) and isinstance(e.input, MarkChannel)]

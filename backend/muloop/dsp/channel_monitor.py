@@ -1,7 +1,7 @@
 """The detection of bad electrodes from their samples. docs/methods/bad-channels.md has the method."""
 
 from collections import deque
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 
 import numpy as np
@@ -10,28 +10,42 @@ from muloop.core.bad_channels import Cause, Mark
 from muloop.core.base import Bools, Floats
 from muloop.core.montage import Montage
 from muloop.dsp.block_filters import BlockFilters
-from muloop.dsp.filters import MAINS_HZ, band_pass_within, mains_notches, wide_band
+from muloop.dsp.filters import (
+    HIGH_PASS_HZ,
+    MAINS_HZ,
+    band_pass_within,
+    high_pass,
+    low_pass,
+    mains_notches,
+    wide_band,
+)
 from muloop.dsp.ten_ten import grid_position
 
 STEP_S = 0.1
 """Electrodes are judged on this much signal at a time."""
 FAST_BAND_HZ = (18.0, 42.0)
 """Above alpha and blinks, where the noise of a poor contact stands out most."""
+SLOW_HZ = 5.0
+"""Below alpha, where a lead that moves stands out."""
 HUM_BAND_HZ = (48.0, 62.0)
 FIRST_S, HISTORY_S = 3, 30
 
 # Amplitudes are RMS in µV. A ratio is of amplitudes.
-NOISE_UV, FOREHEAD_NOISE_UV, CERTAIN_NOISE_UV = 15.0, 75.0, 150.0
+NOISE_UV, MUSCLE_UV, CERTAIN_NOISE_UV = 15.0, 75.0, 150.0
 SHARED_NOISE_UV, CERTAIN_SHARED_NOISE_UV = 30.0, 100.0
 HUM_UV, STEADY_HUM_UV = 30.0, 100.0
 """The notches remove moderate hum, so that is a fault only where it is new."""
-DRIFT_UV, FOREHEAD_DRIFT_UV = 100.0, 400.0
+SHARED_HUM_UV, CERTAIN_SHARED_HUM_UV = 500.0, 1000.0
+DRIFT_UV, FOREHEAD_DRIFT_UV = 20.0, 400.0
 GROSS_UV, FOREHEAD_GROSS_UV = 350.0, 1200.0
 WEAK_UV, SILENT_UV = 0.5, 0.001
 RAIL_UV = 5000.0
+NEAR_RAIL_UV, RAIL_JITTER_UV = 100_000.0, 2.0
+EEG_STEPS, HUM_STEPS = 0.9, 3.0
+"""The power of their sample-to-sample steps, relative to their own. An amplifier's noise has more."""
 OVER_USUAL, UNDER_USUAL = 5.0, 10.0
-OVER_OTHERS, ALWAYS_OVER_OTHERS = 3.0, 7.0
-RESTLESS = 1.5
+OVER_OTHERS, DRIFT_OVER_OTHERS, ALWAYS_OVER_OTHERS = 3.0, 4.0, 7.0
+MUSCLE_RISE = 1.5
 """While the other electrodes are this far over their usual level, noise is put down to muscle."""
 HYSTERESIS = 0.75
 """The limits of an electrode that is left out are this much lower."""
@@ -42,21 +56,23 @@ REPORT_AFTER_S: dict[Cause, float] = {"flat": 0.3, "railed": 0.3, "lost": 0.3, "
 ALL_DEAD_S = 1.0
 """Files are padded with zeros, so a short silence of all electrodes is not put down to any."""
 FORGET_S = 4.0
+REPEATS, REPEATS_WITHIN_S = 5, 15.0
+"""So many separate faults get an electrode reported, however short they are."""
 RETURN_AFTER_S, LONGEST_RETURN_S = 2.0, 16.0
-RELAPSE_S = 30.0
+AGAIN_WITHIN_S = 30.0
 """An electrode that fails again within this time must be good for twice as long before it returns."""
 NEW_CAUSE_S = 6.0
 """Longer than the filters ring after a lead is put back."""
 
-_WIDE, _FAST, _HUM = range(3)
+_WIDE, _SLOW, _FAST, _HUM = range(4)
 
 
 @dataclass
-class _Suspect:
+class _FaultRecord:
     """The recent faults of one electrode. Times are in seconds from the start of the run."""
 
     since_s: float
-    evidence: float = 0.0
+    towards_report: float = 0.0
     """It is reported at 1."""
     cause: Cause | None = None
     """Set while it is reported as bad."""
@@ -65,6 +81,7 @@ class _Suspect:
     out_until_s: float = 0.0
     return_after_s: float = RETURN_AFTER_S
     returned_s: float = -np.inf
+    starts_s: deque[float] = field(default_factory=lambda: deque(maxlen=REPEATS))
 
 
 class ChannelMonitor:
@@ -78,14 +95,17 @@ class ChannelMonitor:
         n_rows, rate_hz = len(electrodes.channels), electrodes.rate_hz
         self._rate_hz = rate_hz
         fast = band_pass_within(FAST_BAND_HZ, rate_hz, order=3)
-        filters = [wide_band(rate_hz), np.concatenate([fast, *mains_notches(rate_hz)])]
+        slow = np.concatenate(
+            [high_pass(HIGH_PASS_HZ, rate_hz), low_pass(min(SLOW_HZ, rate_hz / 4), rate_hz)]
+        )
+        filters = [wide_band(rate_hz), slow, np.concatenate([fast, *mains_notches(rate_hz)])]
         if rate_hz > 2 * MAINS_HZ[0] + 2:
             filters.append(band_pass_within(HUM_BAND_HZ, rate_hz, order=2))
         self._filters = BlockFilters(*filters)
         self._forehead = np.array([_sees_blinks(each.name, each.kind) for each in electrodes.channels])
         self._gross = np.where(self._forehead, FOREHEAD_GROSS_UV, GROSS_UV) ** 2
         self._least_drift = np.where(self._forehead, FOREHEAD_DRIFT_UV, DRIFT_UV) ** 2
-        self._least_noise = np.where(self._forehead, FOREHEAD_NOISE_UV, NOISE_UV) ** 2
+        self._least_noise = np.where(self._forehead, MUSCLE_UV, NOISE_UV) ** 2
         self._step_samples = max(1, int(STEP_S * rate_hz) - 1)
 
         self._history: deque[Floats] = deque(maxlen=HISTORY_S)
@@ -94,11 +114,14 @@ class ChannelMonitor:
         self._usual: Floats = np.full((n_rows, len(filters)), np.inf)
         """Power in µV², for each electrode and band."""
         self._upper, self._lower = np.full_like(self._usual, np.inf), np.zeros_like(self._usual)
+        self._upper[:, _WIDE], self._lower[:, _WIDE] = self._gross, WEAK_UV**2
         self._now_s = 0.0
         self._waiting: list[tuple[Floats, Floats]] = []
         self._weak_s: Floats = np.zeros(n_rows)
-        self._suspects: dict[int, _Suspect] = {}
-        self._calm = False
+        self._whiteness: Floats = np.zeros(n_rows)
+        """Positive where the last second's steps are as large as those of noise."""
+        self._records: dict[int, _FaultRecord] = {}
+        self._nothing_pending = False
         self._marked_good: Bools = np.zeros(n_rows, dtype=bool)
 
         self.marked_bad: Bools = np.zeros(n_rows, dtype=bool)
@@ -111,9 +134,13 @@ class ChannelMonitor:
 
     def mark(self, row: int, mark: Mark) -> None:
         """Take the experimenter's judgement of an electrode."""
-        self.marked_bad[row], self._marked_good[row], self._calm = mark == "bad", mark == "good", False
+        self.marked_bad[row], self._marked_good[row], self._nothing_pending = (
+            mark == "bad",
+            mark == "good",
+            False,
+        )
         if mark == "good" and row in self.bad and self.bad[row][0] in ("loose", "hum"):
-            del self._suspects[row]
+            del self._records[row]
             self._publish()
 
     def add(self, raw: Floats, bridged: Floats, all_moved: bool) -> tuple[Floats, bool]:
@@ -122,7 +149,7 @@ class ChannelMonitor:
         Return it without offset and hum, and whether the judgement may have changed. `all_moved` says that
         every electrode changed within the block, and that no value was lost.
         """
-        self._calm &= all_moved
+        self._nothing_pending &= all_moved
         bands = self._filters(bridged)
         signal, squares = bands[:, _WIDE], bands * bands
         if self._waiting or raw.shape[1] < self._step_samples:
@@ -135,7 +162,7 @@ class ChannelMonitor:
         power = squares.reshape(-1, length).dot(_mean_weights(length)).reshape(self._upper.shape)
         step_s = length / self._rate_hz
         self._now_s += step_s
-        judged = not self._calm or bool(
+        judged = not self._nothing_pending or bool(
             np.count_nonzero(power > self._upper) or np.count_nonzero(power < self._lower)
         )
         if judged:
@@ -152,37 +179,38 @@ class ChannelMonitor:
         if not arrived.any():
             return
         faults = self._dead(raw[:, arrived], power, step_s if arrived.all() else 0.0)
-        alive = np.array([row not in faults for row in range(len(power))]) & ~self.marked_bad
-        self.shared_noise &= bool(alive.any())
-        drifting, restless = self._add_noisy(faults, power, alive) if alive.any() else (set(), False)
-        for row in faults.keys() | self._suspects.keys():
+        active = np.array([row not in faults for row in range(len(power))]) & ~self.marked_bad
+        self.shared_noise &= bool(active.any())
+        drifting, others_noisy = self._add_noisy(faults, power, active) if active.any() else (set(), False)
+        for row in faults.keys() | self._records.keys():
             if (fault := faults.get(row)) is None:
                 self._follow_recovery(row, step_s)
                 continue
-            wait_s = np.inf if restless and fault == "loose" else REPORT_AFTER_S[fault]
-            self._follow_fault(row, fault, row in drifting, step_s, wait_s if alive.any() else ALL_DEAD_S)
+            wait_s = np.inf if others_noisy and fault == "loose" else REPORT_AFTER_S[fault]
+            self._follow_fault(row, fault, row in drifting, step_s, wait_s if active.any() else ALL_DEAD_S)
         self._publish()
-        pending = any(each.evidence for each in self._suspects.values())
-        self._calm = bool(self._history) and not (
+        pending = any(each.towards_report for each in self._records.values())
+        pending |= bool((np.abs(raw[:, -1]) > NEAR_RAIL_UV).any())
+        self._nothing_pending = bool(self._history) and not (
             pending or self.out or self.shared_noise or self._weak_s.any() or self.marked_bad.any()
         )
-        if arrived.all() and alive.any() and not self.shared_noise:
-            usable = alive.copy()
+        if arrived.all() and active.any() and not self.shared_noise:
+            usable = active.copy()
             # An electrode has no past to be held to until its first seconds are remembered.
             usable[list(self.out if len(self._history) >= FIRST_S else self.bad)] = False
-            usual = self._usual if self._history else _lower_median(power[alive])
+            usual = self._usual if self._history else _lower_median(power[active])
             self._second.append(np.where(usable[:, None], power, usual))
 
     def _publish(self) -> None:
-        suspects = self._suspects.items()
-        self.out = frozenset(row for row, each in suspects if each.cause or each.out_until_s > self._now_s)
+        records = self._records.items()
+        self.out = frozenset(row for row, each in records if each.cause or each.out_until_s > self._now_s)
         self.bad = {
-            row: (each.cause, round(each.since_s * self._rate_hz)) for row, each in suspects if each.cause
+            row: (each.cause, round(each.since_s * self._rate_hz)) for row, each in records if each.cause
         }
 
     def _dead(self, raw: Floats, power: Floats, step_s: float) -> dict[int, Cause]:
         """The electrodes that carry no signal."""
-        weak = power[:, _FAST] < self._lower[:, _FAST]
+        weak = (power[:, _FAST] < self._lower[:, _FAST]) | self._only_amplifier_noise(raw, power)
         self._weak_s = np.where(weak, self._weak_s + step_s, 0.0)
         lost = np.asarray(~np.isfinite(raw).all(axis=1))
         # A few samples between two gaps may be equal by chance.
@@ -192,68 +220,90 @@ class ChannelMonitor:
             for row in np.flatnonzero(lost | still | (self._weak_s > WEAK_S - 1e-6)).tolist()
         }
 
-    def _add_noisy(self, faults: dict[int, Cause], power: Floats, alive: Bools) -> tuple[set[int], bool]:
+    def _only_amplifier_noise(self, raw: Floats, power: Floats) -> Bools:
+        """The electrodes that are too quiet for EEG, whatever their past."""
+        raw, tiny = np.nan_to_num(raw, posinf=0, neginf=0), power[:, _WIDE] < WEAK_UV**2
+        near_rail = np.abs(raw[:, -1]) > NEAR_RAIL_UV
+        found = np.zeros(len(raw), dtype=bool)
+        if near_rail.any():
+            found |= near_rail & (raw.std(axis=1) < RAIL_JITTER_UV)
+        if tiny.any() and raw.shape[1] > 1:
+            of_eeg = EEG_STEPS * power[tiny, _WIDE] + HUM_STEPS * power[tiny, _HUM:].sum(axis=1)
+            excess = (np.diff(raw[tiny]) ** 2).mean(axis=1) - of_eeg
+            self._whiteness[tiny] += STEP_S * (excess - self._whiteness[tiny])
+            found |= tiny & (self._whiteness > 0)
+        return found
+
+    def _add_noisy(self, faults: dict[int, Cause], power: Floats, active: Bools) -> tuple[set[int], bool]:
         """Add the loose and humming electrodes to the faults.
 
-        Return those that only drift, which a blink would also do, and whether the subject seems restless.
+        Return those that only drift, which a blink would also do, and whether the others are noisy too.
         """
-        others = alive.copy()
+        others = active.copy()
         others[list(self.bad)] = False
-        others = others if others.any() else alive
+        others = others if others.any() else active
         typical = _lower_median(power[others])
         if not self._history:
             self._set_limits(typical)
-        usual_fast = _lower_median(self._usual[others])[_FAST]
-        shared_limit = np.clip(OVER_USUAL**2 * usual_fast, SHARED_NOISE_UV**2, CERTAIN_SHARED_NOISE_UV**2)
-        shared_limit *= HYSTERESIS**2 if self.shared_noise else 1
+        usual = _lower_median(self._usual[others])
         overruled = 2 * self._marked_good[others].sum() > others.sum()
-        self.shared_noise = not overruled and bool(
-            typical[_FAST] > shared_limit or typical[_WIDE] > _lower_median(self._gross[others])
-        )
+        self.shared_noise = not overruled and bool((typical > self._shared_limits(usual, others)).any())
 
         raised = power.copy()
         raised[list(self.out)] /= HYSTERESIS**2
         over = (raised > self._upper) & (raised > OVER_OTHERS**2 * typical)
         eyes = power[others & self._forehead & ~over[:, _FAST], _WIDE].max(initial=0)
-        drifts = over[:, _WIDE] & (self._forehead | (power[:, _WIDE] > eyes))
-        gross = drifts & (raised[:, _WIDE] > self._gross)
+        no_blink = self._forehead | (power[:, _WIDE] > eyes)
+        drifts, gross = over[:, _SLOW] & no_blink, over[:, _WIDE] & no_blink
         hums = np.zeros(len(power), dtype=bool)
         if power.shape[1] > _HUM:
             lone = raised[:, _HUM] > OVER_USUAL**2 * typical[_HUM]
             hums = over[:, _HUM] & lone & (power[:, _HUM] > 2 * power[:, _FAST])
         harmful = hums | gross | over[:, _FAST]
-        judged = alive & (gross | ~self._marked_good)
+        judged = active & (gross | ~self._marked_good)
         for row in np.flatnonzero(judged & (harmful | drifts)).tolist():
             faults[row] = "hum" if hums[row] and not over[row, _FAST] else "loose"
-        restless = self.shared_noise or bool(typical[_FAST] > RESTLESS**2 * usual_fast)
-        return set(np.flatnonzero(judged & drifts & ~harmful).tolist()), restless
+        others_noisy = self.shared_noise or bool(typical[_FAST] > MUSCLE_RISE**2 * usual[_FAST])
+        return set(np.flatnonzero(judged & drifts & ~harmful).tolist()), others_noisy
+
+    def _shared_limits(self, usual: Floats, others: Bools) -> Floats:
+        """The powers that most electrodes must not pass at once."""
+        limits = OVER_USUAL**2 * usual
+        limits[_WIDE], limits[_SLOW] = _lower_median(self._gross[others]), np.inf
+        limits[_FAST] = np.clip(limits[_FAST], SHARED_NOISE_UV**2, CERTAIN_SHARED_NOISE_UV**2)
+        limits[_HUM:] = np.clip(limits[_HUM:], SHARED_HUM_UV**2, CERTAIN_SHARED_HUM_UV**2)
+        return limits * (HYSTERESIS**2 if self.shared_noise else 1)
 
     def _follow_recovery(self, row: int, step_s: float) -> None:
-        suspect, now_s = self._suspects[row], self._now_s
-        suspect.evidence = max(0.0, suspect.evidence - step_s / FORGET_S)
-        if suspect.cause and now_s - suspect.fault_seen_s >= suspect.return_after_s:
-            suspect.cause, suspect.evidence, suspect.returned_s = None, 0.0, now_s
+        record, now_s = self._records[row], self._now_s
+        record.towards_report = max(0.0, record.towards_report - step_s / FORGET_S)
+        if record.cause and now_s - record.fault_seen_s >= record.return_after_s:
+            record.cause, record.towards_report, record.returned_s = None, 0.0, now_s
 
     def _follow_fault(self, row: int, fault: Cause, only_drifts: bool, step_s: float, wait_s: float) -> None:
         """`wait_s` of such faults get an electrode reported."""
         now_s = self._now_s
-        suspect = self._suspects.setdefault(row, _Suspect(now_s - step_s))
-        if not suspect.cause and now_s - suspect.fault_seen_s > 1:
-            suspect.since_s = now_s - step_s
-        suspect.fault_seen_s = now_s
+        record = self._records.setdefault(row, _FaultRecord(now_s - step_s))
+        if not record.cause and now_s - record.fault_seen_s > 1:
+            record.since_s = now_s - step_s
+        record.fault_seen_s = now_s
         if not only_drifts:
-            suspect.out_until_s = now_s + SETTLE_S
-        suspect.evidence = min(1.0, suspect.evidence + step_s / wait_s)
-        if suspect.cause is None and suspect.evidence > 1 - 1e-6:
-            relapse = now_s - suspect.returned_s < RELAPSE_S
-            suspect.return_after_s = (
-                min(2 * suspect.return_after_s, LONGEST_RETURN_S) if relapse else RETURN_AFTER_S
+            if record.out_until_s < now_s and wait_s < np.inf:
+                record.starts_s.append(now_s)
+                if len(record.starts_s) == REPEATS and now_s - record.starts_s[0] < REPEATS_WITHIN_S:
+                    record.towards_report = 1.0
+            record.out_until_s = now_s + SETTLE_S
+        record.towards_report = min(1.0, record.towards_report + step_s / wait_s)
+        if record.cause is None and record.towards_report > 1 - 1e-6:
+            again = now_s - record.returned_s < AGAIN_WITHIN_S
+            record.return_after_s = (
+                min(2 * record.return_after_s, LONGEST_RETURN_S) if again else RETURN_AFTER_S
             )
-            suspect.cause, suspect.since_s = fault, max(suspect.since_s, suspect.returned_s)
-        elif suspect.cause not in (None, fault) and now_s - suspect.cause_seen_s > NEW_CAUSE_S:
-            suspect.cause, suspect.since_s = fault, now_s
-        if suspect.cause == fault:
-            suspect.cause_seen_s = now_s
+            record.cause, record.since_s = fault, max(record.since_s, record.returned_s)
+        elif record.cause not in (None, fault) and now_s - record.cause_seen_s > NEW_CAUSE_S:
+            record.cause, record.since_s = fault, now_s
+        if record.cause == fault:
+            record.cause_seen_s = now_s
 
     def _remember_second(self) -> None:
         self._second_ends_s = self._now_s + 1
@@ -267,11 +317,11 @@ class ChannelMonitor:
 
     def _set_limits(self, others: Floats) -> None:
         """Set the powers between which an electrode needs no closer look, given the others' usual ones."""
-        drift = np.maximum(OVER_USUAL**2 * others[_WIDE], self._least_drift)
-        self._upper[:, _WIDE] = np.minimum(drift, self._gross)
-        own = self._usual[:, _FAST]
         # An electrode that has been noisy from the start has no good past, so the others stand in for it.
-        expected = np.where(own > ALWAYS_OVER_OTHERS**2 * others[_FAST], others[_FAST], own)
+        own = self._usual[:, _FAST]
+        ratio = np.where(own > MUSCLE_UV**2, OVER_USUAL, ALWAYS_OVER_OTHERS)
+        expected = np.where(own > ratio**2 * others[_FAST], others[_FAST], own)
+        self._upper[:, _SLOW] = np.maximum(DRIFT_OVER_OTHERS**2 * others[_SLOW], self._least_drift)
         noise = np.minimum(OVER_USUAL**2 * expected, CERTAIN_NOISE_UV**2)
         self._upper[:, _FAST] = np.maximum(noise, self._least_noise)
         steady_hum = np.maximum(OVER_USUAL**2 * others[_HUM:], STEADY_HUM_UV**2)

@@ -8,6 +8,7 @@ from muloop.core.bad_channels import BadChannel, Mark
 from muloop.core.base import Bools, Floats, Samples
 from muloop.core.errors import listing
 from muloop.core.montage import AVERAGE_REFERENCE, REFERENCE_SUFFIX, Channel, Montage
+from muloop.core.results import MIN_USABLE_SHARE
 from muloop.dsp.bridge import Bridge
 from muloop.dsp.channel_monitor import ChannelMonitor
 
@@ -16,9 +17,11 @@ LOST_S = 0.2
 TROUBLE_AFTER_S = 5.0
 """A problem for which no electrode is reported, such as a jaw clench, is waited out for this long."""
 RECOVERED_AFTER_S = 1.0
+_MAX_EMPTY_SHARE = 0.6
+"""Held this low, so that the share is soon under one half again after a long gap."""
 _SUM_TOLERANCE = 0.02
 
-NO_SAMPLES = "The samples of every channel are missing or not numbers; check the amplifier and the link."
+NO_SAMPLES = "Most samples are missing or not numbers; check the amplifier and the link."
 MOSTLY_BAD = "Most channels are flat or noisy; check the cap, the reference and the ground."
 SHARED_NOISE = (
     "Most channels are too noisy; ask the subject to keep still and relax the jaw, "
@@ -56,6 +59,8 @@ class Electrodes:
         self._bridge, self._monitor = Bridge(len(self._rows)), ChannelMonitor(self.montage)
         self._marks: dict[int, tuple[Mark, int]] = {}
         self._sample = self._lost_samples = 0
+        self._empty_share = 0.0
+        """Of about the last second's samples, those that no electrode has."""
         self._problem_from: int | None = None
         self._problem_until = 0
         self._judged_as: object = None
@@ -119,23 +124,18 @@ class Electrodes:
         self._sample += length
         bridge, monitor = self._bridge, self._monitor
         bridged = bridge(raw)
-        woke = not self._all_alive and self._wake(bridge.moved)
+        newly_alive = not self._all_alive and self._add_alive(bridge.moved)
         all_moved = bridge.whole and np.count_nonzero(bridge.moved) == len(raw)
         signal, judged = monitor.add(raw, bridged, all_moved)
-        if judged or woke:
+        if judged or newly_alive:
             any_out = bool(monitor.out) or bool(monitor.marked_bad.any())
             self.came_averaged = any_out and not self._subtracted and self._is_averaged(samples)
             judged_as = monitor.out, monitor.bad, self.came_averaged
-            if woke or judged_as != self._judged_as:
+            if newly_alive or judged_as != self._judged_as:
                 self._judged_as = judged_as
                 self._update()
         self.has_gap = not (bridge.whole or np.isfinite(raw[~self.out]).all())
-        lost = not bridge.whole and not bridge.moved.any() and not np.isfinite(raw).all(axis=1).any()
-        self._lost_samples = self._lost_samples + length if lost else 0
-        if lost and self._lost_samples >= self._montage.samples(LOST_S):
-            self._follow(NO_SAMPLES, length)
-        else:
-            self._follow(SHARED_NOISE if monitor.shared_noise else self._too_few, length)
+        self._follow(self._problem_of(raw), length)
         return signal
 
     def missing(self, out: Bools) -> Bools:
@@ -175,11 +175,29 @@ class Electrodes:
             return Channel(name=channel.name)
         return channel
 
-    def _wake(self, moved: Bools) -> bool:
+    def _problem_of(self, raw: Floats) -> str | None:
+        bridge, length = self._bridge, raw.shape[1]
+        lost = not bridge.whole and not bridge.moved.any() and not np.isfinite(raw).all(axis=1).any()
+        self._lost_samples = self._lost_samples + length if lost else 0
+        empty = 0.0
+        if not bridge.whole or 2 * np.count_nonzero(raw) < raw.size:
+            # Some programs fill what they have lost with zeros.
+            empty = 1 - float((np.isfinite(raw) & (raw != 0)).any(axis=0).mean())
+        if empty or self._empty_share:
+            step = (empty - self._empty_share) * min(1, length / self._montage.rate_hz)
+            share = min(self._empty_share + step, _MAX_EMPTY_SHARE)
+            self._empty_share = share if share > 0.01 else 0.0
+        if lost and self._lost_samples >= self._montage.samples(LOST_S):
+            return NO_SAMPLES
+        if self._monitor.shared_noise:
+            return SHARED_NOISE
+        return self._too_few or (NO_SAMPLES if self._empty_share > 1 - MIN_USABLE_SHARE else None)
+
+    def _add_alive(self, moved: Bools) -> bool:
         alive = self._alive | (moved[self._places] & ~self._absent)[: len(self._alive)]
-        woke = bool((alive != self._alive).any())
+        newly_alive = bool((alive != self._alive).any())
         self._alive, self._all_alive = alive, bool(alive.all())
-        return woke
+        return newly_alive
 
     def _is_averaged(self, samples: Samples) -> bool:
         """Whether the EEG came with an average reference, as some files do."""
@@ -221,10 +239,9 @@ class Electrodes:
             return f"The reference electrode {name} is bad, and every channel depends on it; reseat it."
         bad = np.array(self._decoded.names)[self.missing(reported)[: len(self._alive)]]
         verb = "is" if len(bad) == 1 else "are"
-        return (
-            f"Too few channels have a usable signal, since {listing(bad)} {verb} bad; "
-            "check the cap, the reference and the ground."
-        )
+        by_marks = self.enough(reported & ~self._monitor.marked_bad)
+        advice = "take a mark back" if by_marks else "check the cap, the reference and the ground"
+        return f"Too few channels have a usable signal, since {listing(bad)} {verb} bad; {advice}."
 
     def _follow(self, problem: str | None, length: int) -> None:
         self.problem = problem

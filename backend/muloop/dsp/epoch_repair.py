@@ -15,7 +15,6 @@ from muloop.dsp.estimation import covariance_by_position, regression
 
 _REMEMBERED_S = 30.0
 """Longer than an epoch can wait to be cut."""
-_KNOWN_AFTER_EPOCHS = 20
 
 
 @dataclass(frozen=True)
@@ -48,8 +47,6 @@ class EpochRepair:
         self._rest: Samples | None = None
         self._watched = 0
         self._faults: deque[_Fault] = deque(maxlen=ceil(_REMEMBERED_S / STEP_S))
-        self._scatter = np.zeros((len(decoded.channels),) * 2)
-        self._whole_epochs = 0
 
     def watch(self, samples: Samples) -> Iterator[int]:
         """Judge the next samples of the whole montage, and yield the sample at which each step ends."""
@@ -89,8 +86,6 @@ class EpochRepair:
             signal = derivation @ signal
         if missing.any():
             return np.asarray(regression(self._covariance(), missing, share)[0] @ signal)
-        self._scatter += signal @ signal.T
-        self._whole_epochs += 1
         return signal
 
     def _out_at(self, onset: int) -> Bools:
@@ -105,8 +100,5 @@ class EpochRepair:
         return [fault for fault in self._faults if onset < fault.end_sample <= onset + self._epoch_samples]
 
     def _covariance(self) -> Floats:
-        if (learned := self._learned_covariance()) is not None:
-            return learned
-        if self._whole_epochs >= _KNOWN_AFTER_EPOCHS:
-            return self._scatter
-        return covariance_by_position(self._decoded, 1.0)
+        learned = self._learned_covariance()
+        return covariance_by_position(self._decoded, 1.0) if learned is None else learned

@@ -61,8 +61,7 @@ class P300Engine(Engine):
         self._montage = channels.montage
         self._name, self._decoder = name, decoder
         self._learn = learn and not paradigm.needs_model
-        if (covariance := decoder.channel_covariance()) is not None:
-            self._electrodes.restore_alive(covariance.diagonal() > 0)
+        self._electrodes.restore_alive(decoder.alive)
         self._repair = EpochRepair(
             self._electrodes, self._montage, epoch_samples(montage.rate_hz), decoder.channel_covariance
         )
@@ -256,6 +255,8 @@ class P300Engine(Engine):
     def _trial_ended(self, result: TrialResult) -> None:
         self._drop_plans()
         self.epochs, self._epochs = self._epochs, []
+        if self._learn or not self._decoder.ready:
+            self._decoder.alive = self._electrodes.alive
         if self._learn and result.outcome != "void":
             # A selection whose usable flashes are not of both classes is not learned from.
             with suppress(MuloopError):

@@ -13,7 +13,7 @@ from muloop.paradigms.glass import Glass, GlassSettings
 from muloop.paradigms.steering import BarSettings, CrossSettings, Steering
 
 StoredCommands = Callable[[], Commands]
-"""Those that were given at the present sample."""
+"""Those that were given at the present sample. The glass takes its own where there are none."""
 
 
 class FollowedGlass(Glass):
@@ -29,7 +29,7 @@ class FollowedGlass(Glass):
 
     def on_command(self, phase: Phase, commands: Commands, elapsed_samples: int, usable: bool = True) -> bool:
         self._heard = commands
-        return super().on_command(phase, self._stored(), elapsed_samples, usable)
+        return super().on_command(phase, self._stored() or commands, elapsed_samples, usable)
 
     def _count(self, phase: Phase, commands: Commands, usable: bool) -> None:
         super()._count(phase, self._heard, usable)

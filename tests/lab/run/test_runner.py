@@ -149,6 +149,20 @@ def test_a_glass_run_replays_exactly_but_not_with_another_decoder(lab):
         conduct(lab, **from_file(original.recording, "glass", decoding={"decoder": "apnn"}))
 
 
+def test_a_glass_run_that_now_decodes_otherwise_keeps_the_cues_that_its_subject_saw(lab):
+    original = conduct(lab, paradigm={"kind": "glass", "trials": 2}, seed=1)
+    samples = np.memmap(lab.folder.recording(original.id).with_suffix(".eeg"), "<f4", "r+")
+    samples.reshape(original.samples, -1)[1000:, original.montage.find("C3")] = 0
+    samples.flush()
+    again = conduct(lab, **from_file(original.recording, "glass"))
+
+    def of_kind(run, kind):
+        return [event for event in events_of(lab, run) if event.type == kind]
+
+    assert of_kind(again, "command") != of_kind(original, "command")
+    assert of_kind(again, "phase") == of_kind(original, "phase")
+
+
 def test_a_glass_run_is_told_from_others_that_begin_alike_and_leaves_the_subjects_hand_alone(lab):
     conduct(lab, subject="A", seed=1, hand="left", paradigm=BRIEF | {"trials": 1})
     twins = [

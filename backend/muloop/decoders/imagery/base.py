@@ -42,10 +42,11 @@ class ImageryDecoder(ABC):
     def observe(self, block: Floats, ends: Ints, usable: Bools) -> Floats:
         """Take the next samples and return the features of the windows that end in them.
 
-        `block` is (n_channels, n_samples): finite µV, high-passed, with blinks cancelled. Window i ends
-        just before `block[:, ends[i]]`, so `ends` lie in 1..n_samples; there is at least one.
-        `usable[i]` is false for a window that is incomplete or holds a gap or a gross artefact: its
-        features must be finite, but it must not move any running mean. Returns (n_windows, ...).
+        `block` is (n_channels, n_samples): finite µV, high-passed, with blinks cancelled and bad channels
+        estimated. Window i ends just before `block[:, ends[i]]`, so `ends` lie in 1..n_samples; there is at
+        least one. `usable[i]` is false for a window that is incomplete or holds a gap, a gross artefact or a
+        new fault: its features must be finite, but it must not move any running mean. Returns
+        (n_windows, ...).
         """
 
     @property

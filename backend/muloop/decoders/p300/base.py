@@ -32,6 +32,8 @@ class FlashDecoder(ABC):
         self._weights: Arrays = {}
         self._line: Floats = np.zeros(2)
         self._covariance: Floats | None = None
+        self.alive: Bools = np.zeros(len(montage.channels), dtype=bool)
+        """The channels that have carried a signal during its training. The engine sets it."""
 
     def prepare(self, epochs: Floats) -> Floats:
         """Preprocess epochs in a way that needs no training and keeps their shape.
@@ -101,7 +103,12 @@ class FlashDecoder(ABC):
 
     def state(self) -> Arrays:
         """Return a copy of all that carries over to the next run. Its size is bounded."""
-        state: Arrays = {"epochs": self._epochs, "targets": self._targets, "line": self._line}
+        state: Arrays = {
+            "epochs": self._epochs,
+            "targets": self._targets,
+            "line": self._line,
+            "alive": self.alive,
+        }
         state |= {_WEIGHT + name: array for name, array in self._weights.items()}
         return {name: np.array(array) for name, array in state.items()}
 
@@ -121,6 +128,8 @@ class FlashDecoder(ABC):
             ) from error
         self._epochs, self._targets, self._line, self._weights = epochs, targets, line, weights
         self._covariance = None
+        # 0.1.0 kept no such list, but its epochs are zero on a dead channel.
+        self.alive = np.array(state["alive"] if "alive" in state else epochs.any(axis=(0, 2)))
 
     def _calibrated_fit(self, epochs: Floats, targets: Bools) -> tuple[Arrays, Floats]:
         held_out = np.full(len(targets), np.nan)

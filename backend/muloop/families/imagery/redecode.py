@@ -1,12 +1,18 @@
 """What-if for motor imagery: decodes one logged run again, in memory."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from muloop.analysis.timeline import phases_of
 from muloop.core.base import Progress
 from muloop.core.cues import Cue
 from muloop.core.errors import MuloopError
-from muloop.core.events import Commanded, Event, TrialEnded, channel_marks, finished_trials
+from muloop.core.events import (
+    Event,
+    TrialEnded,
+    channel_marks,
+    commands_by_sample,
+    finished_trials,
+)
 from muloop.core.model import Model
 from muloop.core.recording import Recording
 from muloop.engine.imagery import ImageryEngine
@@ -19,7 +25,7 @@ from muloop.paradigms.registry import make_paradigm
 
 def redecode(run: LoggedRun, model: Model | None, learn: bool, progress: Progress) -> Redecoded:
     """Decode a logged run again. Cues that depended on the commands are given as the subject got them."""
-    settings, logged, given = run.paradigm, run.events, _commands(run.events)
+    settings, logged, given = run.paradigm, run.events, commands_by_sample(run.events)
 
     def stored_commands() -> Commands:
         if engine.sample not in given:
@@ -48,7 +54,7 @@ def redecode(run: LoggedRun, model: Model | None, learn: bool, progress: Progres
     return Redecoded(
         events=events,
         commands=len(given),
-        same_commands=sum(given.get(sample) == heard for sample, heard in _commands(events).items()),
+        same_commands=sum(given.get(sample) == heard for sample, heard in commands_by_sample(events).items()),
         results=[results[number] for number in both],
         stored_results=[stored[number] for number in both],
         first_commands=steered.scored_per_trial if steered else None,
@@ -75,10 +81,6 @@ def train_on_calibration(
     engine = ImageryEngine(paradigm, recording.montage, run.decoding, model, learn=True)
     list(InputReplayer(engine, channel_marks(logged)).play(recording, progress, cues[-1].end_sample))
     return engine.model()
-
-
-def _commands(events: Iterable[Event]) -> dict[int, Commands]:
-    return {event.sample: event.commands for event in events if isinstance(event, Commanded)}
 
 
 def _measures(events: Sequence[Event]) -> dict[str, float]:

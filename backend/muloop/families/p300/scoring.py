@@ -113,7 +113,11 @@ def score_flashes(
         [recording.montage.find(name) for name in decoder.montage.names],
     )
     if not Model.serves(rows):
-        _rows(recording, decoder.montage.names)
+        missing = listing(name for name in decoder.montage.names if recording.montage.find(name) is None)
+        raise MuloopError(
+            f"{recording.name}: There is no channel {missing}, "
+            "and the decoder needs more than half of its channels."
+        )
     channels = DecodedChannels.at(recording.montage, rows, decoder.montage)
     paradigm = FollowedP300(
         P300Settings(), RunContext(rate_hz, end_sample=recording.n_samples), [(0, flashes)]

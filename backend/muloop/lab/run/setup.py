@@ -5,7 +5,7 @@ import zlib
 from dataclasses import dataclass
 
 from muloop.core.errors import MuloopError
-from muloop.core.events import InputApplied
+from muloop.core.events import InputApplied, commands_by_sample
 from muloop.core.model import Model
 from muloop.core.recording import Recording
 from muloop.decoders.imagery.prior import prior_notes
@@ -20,6 +20,7 @@ from muloop.lab.run.original_run import original_glass_run
 from muloop.lab.run.settings import ReadingSettings, RunSettings
 from muloop.lab.run.source_factory import OpenSource
 from muloop.lab.run.stored_run import load_run
+from muloop.paradigms.followed import FollowedGlass
 from muloop.paradigms.registry import make_paradigm, paradigm_class
 from muloop.store.database import Transaction, count_rows
 from muloop.store.models import count_days_learned, current_model
@@ -145,8 +146,11 @@ def _set_up_repeat(
             "replay it with that one, or compare others on the run's page."
         )
     montage = recording.montage
-    paradigm = make_paradigm(was.paradigm, was.context(montage.rate_hz))
-    engine = make_engine(paradigm, montage, was.decoding, stored.model, stored.learned)
+    assert was.paradigm.kind == "glass"
+    # A run of 0.1.0 with a bad channel is now decoded otherwise, but its cues must come as they did.
+    given = commands_by_sample(stored.events)
+    paradigm = FollowedGlass(was.paradigm, was.context(montage.rate_hz), lambda: given.get(engine.sample, {}))
+    engine: Engine = make_engine(paradigm, montage, was.decoding, stored.model, stored.learned)
     same = was.model_copy(update={name: getattr(settings, name) for name in ("subject", "source", "speed")})
     remark = f"This repeats run {run_id} with its settings: it teaches nothing and enters no figure."
     return RunSetup(same, opened, engine, None, None, True, (remark,), stored.inputs, repeats=True)
