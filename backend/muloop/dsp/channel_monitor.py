@@ -1,7 +1,6 @@
 """The detection of bad electrodes from their samples. docs/methods/bad-channels.md has the method."""
 
-from collections import deque
-from dataclasses import dataclass, field
+from collections import defaultdict, deque
 from functools import cache
 
 import numpy as np
@@ -10,6 +9,7 @@ from muloop.core.bad_channels import Cause, Mark
 from muloop.core.base import Bools, Floats
 from muloop.core.montage import Montage
 from muloop.dsp.block_filters import BlockFilters
+from muloop.dsp.fault_record import FaultRecord
 from muloop.dsp.filters import (
     HIGH_PASS_HZ,
     MAINS_HZ,
@@ -38,10 +38,10 @@ HUM_UV, STEADY_HUM_UV = 30.0, 100.0
 SHARED_HUM_UV, CERTAIN_SHARED_HUM_UV = 500.0, 1000.0
 DRIFT_UV, FOREHEAD_DRIFT_UV = 20.0, 400.0
 GROSS_UV, FOREHEAD_GROSS_UV = 350.0, 1200.0
-WEAK_UV, SILENT_UV = 0.5, 0.001
+WEAK_UV, SILENT_UV = 0.5, 0.0001
 RAIL_UV = 5000.0
 NEAR_RAIL_UV, RAIL_JITTER_UV = 100_000.0, 2.0
-EEG_STEPS, HUM_STEPS = 0.9, 3.0
+EEG_STEPS, HUM_STEPS = 1.2, 2.0
 """The power of their sample-to-sample steps, relative to their own. An amplifier's noise has more."""
 OVER_USUAL, UNDER_USUAL = 5.0, 10.0
 OVER_OTHERS, DRIFT_OVER_OTHERS, ALWAYS_OVER_OTHERS = 3.0, 4.0, 7.0
@@ -51,37 +51,11 @@ HYSTERESIS = 0.75
 """The limits of an electrode that is left out are this much lower."""
 
 WEAK_S = 0.3
-SETTLE_S = 0.25
 REPORT_AFTER_S: dict[Cause, float] = {"flat": 0.3, "railed": 0.3, "lost": 0.3, "hum": 1.0, "loose": 3.0}
 ALL_DEAD_S = 1.0
 """Files are padded with zeros, so a short silence of all electrodes is not put down to any."""
-FORGET_S = 4.0
-REPEATS, REPEATS_WITHIN_S = 5, 15.0
-"""So many separate faults get an electrode reported, however short they are."""
-RETURN_AFTER_S, LONGEST_RETURN_S = 2.0, 16.0
-AGAIN_WITHIN_S = 30.0
-"""An electrode that fails again within this time must be good for twice as long before it returns."""
-NEW_CAUSE_S = 6.0
-"""Longer than the filters ring after a lead is put back."""
 
 _WIDE, _SLOW, _FAST, _HUM = range(4)
-
-
-@dataclass
-class _FaultRecord:
-    """The recent faults of one electrode. Times are in seconds from the start of the run."""
-
-    since_s: float
-    towards_report: float = 0.0
-    """It is reported at 1."""
-    cause: Cause | None = None
-    """Set while it is reported as bad."""
-    cause_seen_s: float = 0.0
-    fault_seen_s: float = 0.0
-    out_until_s: float = 0.0
-    return_after_s: float = RETURN_AFTER_S
-    returned_s: float = -np.inf
-    starts_s: deque[float] = field(default_factory=lambda: deque(maxlen=REPEATS))
 
 
 class ChannelMonitor:
@@ -115,12 +89,13 @@ class ChannelMonitor:
         """Power in µV², for each electrode and band."""
         self._upper, self._lower = np.full_like(self._usual, np.inf), np.zeros_like(self._usual)
         self._upper[:, _WIDE], self._lower[:, _WIDE] = self._gross, WEAK_UV**2
+        self._set_shared_limits()
         self._now_s = 0.0
         self._waiting: list[tuple[Floats, Floats]] = []
         self._weak_s: Floats = np.zeros(n_rows)
-        self._whiteness: Floats = np.zeros(n_rows)
-        """Positive where the last second's steps are as large as those of noise."""
-        self._records: dict[int, _FaultRecord] = {}
+        self._whiteness = 0.0
+        """Positive while the quiet electrodes' sample-to-sample steps have been as large as those of noise."""
+        self._records: dict[int, FaultRecord] = defaultdict(FaultRecord)
         self._nothing_pending = False
         self._marked_good: Bools = np.zeros(n_rows, dtype=bool)
 
@@ -134,11 +109,8 @@ class ChannelMonitor:
 
     def mark(self, row: int, mark: Mark) -> None:
         """Take the experimenter's judgement of an electrode."""
-        self.marked_bad[row], self._marked_good[row], self._nothing_pending = (
-            mark == "bad",
-            mark == "good",
-            False,
-        )
+        self.marked_bad[row], self._marked_good[row] = mark == "bad", mark == "good"
+        self._nothing_pending = False
         if mark == "good" and row in self.bad and self.bad[row][0] in ("loose", "hum"):
             del self._records[row]
             self._publish()
@@ -162,9 +134,7 @@ class ChannelMonitor:
         power = squares.reshape(-1, length).dot(_mean_weights(length)).reshape(self._upper.shape)
         step_s = length / self._rate_hz
         self._now_s += step_s
-        judged = not self._nothing_pending or bool(
-            np.count_nonzero(power > self._upper) or np.count_nonzero(power < self._lower)
-        )
+        judged = not self._nothing_pending or self._stands_out(power)
         if judged:
             self._judge(raw, power, step_s)
         else:
@@ -172,6 +142,16 @@ class ChannelMonitor:
         if self._now_s >= self._second_ends_s:
             self._remember_second()
         return signal, judged
+
+    def _stands_out(self, power: Floats) -> bool:
+        """Whether a step could hold a fault. It is a quick test, which most steps of good EEG fail."""
+        if np.count_nonzero(power < self._lower):
+            return True
+        if not np.count_nonzero(over := power > self._upper):
+            return False
+        typical = _lower_median(power)
+        lone = over & (power > OVER_OTHERS**2 * typical)
+        return bool(np.count_nonzero(lone) or np.count_nonzero(typical > self._shared_limits))
 
     def _judge(self, raw: Floats, power: Floats, step_s: float) -> None:
         known = np.isfinite(raw)
@@ -184,10 +164,11 @@ class ChannelMonitor:
         drifting, others_noisy = self._add_noisy(faults, power, active) if active.any() else (set(), False)
         for row in faults.keys() | self._records.keys():
             if (fault := faults.get(row)) is None:
-                self._follow_recovery(row, step_s)
+                self._records[row].add_good(self._now_s, step_s)
                 continue
             wait_s = np.inf if others_noisy and fault == "loose" else REPORT_AFTER_S[fault]
-            self._follow_fault(row, fault, row in drifting, step_s, wait_s if active.any() else ALL_DEAD_S)
+            wait_s = wait_s if active.any() else ALL_DEAD_S
+            self._records[row].add_fault(fault, self._now_s, step_s, wait_s, leave_out=row not in drifting)
         self._publish()
         pending = any(each.towards_report for each in self._records.values())
         pending |= bool((np.abs(raw[:, -1]) > NEAR_RAIL_UV).any())
@@ -203,7 +184,7 @@ class ChannelMonitor:
 
     def _publish(self) -> None:
         records = self._records.items()
-        self.out = frozenset(row for row, each in records if each.cause or each.out_until_s > self._now_s)
+        self.out = frozenset(row for row, each in records if each.is_out(self._now_s))
         self.bad = {
             row: (each.cause, round(each.since_s * self._rate_hz)) for row, each in records if each.cause
         }
@@ -227,10 +208,10 @@ class ChannelMonitor:
         found = np.zeros(len(raw), dtype=bool)
         if near_rail.any():
             found |= near_rail & (raw.std(axis=1) < RAIL_JITTER_UV)
-        if tiny.any() and raw.shape[1] > 1:
+        if 2 * tiny.sum() > len(tiny) and raw.shape[1] > 1:
             of_eeg = EEG_STEPS * power[tiny, _WIDE] + HUM_STEPS * power[tiny, _HUM:].sum(axis=1)
             excess = (np.diff(raw[tiny]) ** 2).mean(axis=1) - of_eeg
-            self._whiteness[tiny] += STEP_S * (excess - self._whiteness[tiny])
+            self._whiteness += STEP_S / HISTORY_S * (float(excess.mean()) - self._whiteness)
             found |= tiny & (self._whiteness > 0)
         return found
 
@@ -245,9 +226,9 @@ class ChannelMonitor:
         typical = _lower_median(power[others])
         if not self._history:
             self._set_limits(typical)
-        usual = _lower_median(self._usual[others])
         overruled = 2 * self._marked_good[others].sum() > others.sum()
-        self.shared_noise = not overruled and bool((typical > self._shared_limits(usual, others)).any())
+        limits = self._shared_limits * (HYSTERESIS**2 if self.shared_noise else 1)
+        self.shared_noise = not overruled and bool((typical > limits).any())
 
         raised = power.copy()
         raised[list(self.out)] /= HYSTERESIS**2
@@ -263,47 +244,16 @@ class ChannelMonitor:
         judged = active & (gross | ~self._marked_good)
         for row in np.flatnonzero(judged & (harmful | drifts)).tolist():
             faults[row] = "hum" if hums[row] and not over[row, _FAST] else "loose"
-        others_noisy = self.shared_noise or bool(typical[_FAST] > MUSCLE_RISE**2 * usual[_FAST])
+        others_noisy = self.shared_noise or bool(typical[_FAST] > MUSCLE_RISE**2 * self._all_usual[_FAST])
         return set(np.flatnonzero(judged & drifts & ~harmful).tolist()), others_noisy
 
-    def _shared_limits(self, usual: Floats, others: Bools) -> Floats:
-        """The powers that most electrodes must not pass at once."""
-        limits = OVER_USUAL**2 * usual
-        limits[_WIDE], limits[_SLOW] = _lower_median(self._gross[others]), np.inf
+    def _set_shared_limits(self) -> None:
+        """Set the powers that most electrodes must not pass at once."""
+        self._all_usual = _lower_median(self._usual)
+        limits = self._shared_limits = OVER_USUAL**2 * self._all_usual
+        limits[_WIDE], limits[_SLOW] = _lower_median(self._gross), np.inf
         limits[_FAST] = np.clip(limits[_FAST], SHARED_NOISE_UV**2, CERTAIN_SHARED_NOISE_UV**2)
         limits[_HUM:] = np.clip(limits[_HUM:], SHARED_HUM_UV**2, CERTAIN_SHARED_HUM_UV**2)
-        return limits * (HYSTERESIS**2 if self.shared_noise else 1)
-
-    def _follow_recovery(self, row: int, step_s: float) -> None:
-        record, now_s = self._records[row], self._now_s
-        record.towards_report = max(0.0, record.towards_report - step_s / FORGET_S)
-        if record.cause and now_s - record.fault_seen_s >= record.return_after_s:
-            record.cause, record.towards_report, record.returned_s = None, 0.0, now_s
-
-    def _follow_fault(self, row: int, fault: Cause, only_drifts: bool, step_s: float, wait_s: float) -> None:
-        """`wait_s` of such faults get an electrode reported."""
-        now_s = self._now_s
-        record = self._records.setdefault(row, _FaultRecord(now_s - step_s))
-        if not record.cause and now_s - record.fault_seen_s > 1:
-            record.since_s = now_s - step_s
-        record.fault_seen_s = now_s
-        if not only_drifts:
-            if record.out_until_s < now_s and wait_s < np.inf:
-                record.starts_s.append(now_s)
-                if len(record.starts_s) == REPEATS and now_s - record.starts_s[0] < REPEATS_WITHIN_S:
-                    record.towards_report = 1.0
-            record.out_until_s = now_s + SETTLE_S
-        record.towards_report = min(1.0, record.towards_report + step_s / wait_s)
-        if record.cause is None and record.towards_report > 1 - 1e-6:
-            again = now_s - record.returned_s < AGAIN_WITHIN_S
-            record.return_after_s = (
-                min(2 * record.return_after_s, LONGEST_RETURN_S) if again else RETURN_AFTER_S
-            )
-            record.cause, record.since_s = fault, max(record.since_s, record.returned_s)
-        elif record.cause not in (None, fault) and now_s - record.cause_seen_s > NEW_CAUSE_S:
-            record.cause, record.since_s = fault, now_s
-        if record.cause == fault:
-            record.cause_seen_s = now_s
 
     def _remember_second(self) -> None:
         self._second_ends_s = self._now_s + 1
@@ -312,7 +262,8 @@ class ChannelMonitor:
             self._seconds += 1
             if self._seconds <= FIRST_S or self._seconds % FIRST_S == 0:
                 self._usual = _lower_median(np.array(self._history))
-                self._set_limits(_lower_median(self._usual))
+                self._set_shared_limits()
+                self._set_limits(self._all_usual)
         self._second = []
 
     def _set_limits(self, others: Floats) -> None:
