@@ -94,7 +94,7 @@ class ChannelMonitor:
         self._waiting: list[tuple[Floats, Floats]] = []
         self._weak_s: Floats = np.zeros(n_rows)
         self._whiteness = 0.0
-        """Positive while the quiet electrodes' sample-to-sample steps have been as large as those of noise."""
+        """Positive while the quiet electrodes' steps have been as large as those of noise."""
         self._records: dict[int, FaultRecord] = defaultdict(FaultRecord)
         self._nothing_pending = False
         self._marked_good: Bools = np.zeros(n_rows, dtype=bool)
