@@ -56,8 +56,8 @@ def test_a_model_comes_back_whole(tmp_path):
 
 def test_files_from_a_newer_version_and_damaged_models_are_refused(tmp_path, monkeypatch):
     path = tmp_path / "file"
-    path.write_text(json.dumps({"version": 2}) + "\n")
-    with pytest.raises(MuloopError, match="version 2, from a newer muloop"):
+    path.write_text(json.dumps({"version": 3}) + "\n")
+    with pytest.raises(MuloopError, match="version 3, from a newer muloop"):
         list(read_events(path))
     with pytest.raises(MuloopError, match="missing or damaged"):
         model_file.read_model(path)

@@ -2,7 +2,6 @@
 
 from muloop.core.cues import Command, Intent
 from muloop.core.events import Commanded, FlashScored, PhaseStarted, SceneChanged, TrialEnded
-from muloop.core.results import MIN_USABLE_SHARE
 from muloop.lab.streaming.watcher import RunState, Step
 from muloop.sources.lsl.outlets import Outlets
 
@@ -14,7 +13,7 @@ class OutletWatcher:
         self._outlets = Outlets()
         self._silenced = False
         self._cue: Intent | None = None
-        self._usable_flashes: list[bool] = []
+        self._selecting = False
 
     def changed(self, state: RunState) -> None:
         """Send `none` while the run is paused or has no feedback."""
@@ -36,20 +35,20 @@ class OutletWatcher:
                 if not self._silenced:
                     self._outlets.push_cue(self._cue)
                 if isinstance(event, TrialEnded):
-                    self._usable_flashes.clear()
+                    # A void selection shows no result, but a listener may be waiting for one.
+                    if self._selecting and event.result.unusable:
+                        self._outlets.push_choice(None)
+                    self._selecting = False
             elif isinstance(event, FlashScored):
-                self._usable_flashes.append(event.score is not None)
+                self._selecting = True
             elif isinstance(event, SceneChanged):
                 # As the subject sees it: the trial ends only once the result has been shown for a while.
                 for label in event.scene.choices:
-                    self._outlets.push_choice(None if self._silenced or self._will_be_void() else label)
+                    self._outlets.push_choice(None if self._silenced else label)
 
     def close(self) -> None:
         """Close the outlets."""
         self._outlets.close()
-
-    def _will_be_void(self) -> bool:
-        return sum(self._usable_flashes) < MIN_USABLE_SHARE * len(self._usable_flashes)
 
 
 def _agreed(event: Commanded) -> Command:
