@@ -30,7 +30,7 @@ TASKS: tuple[ImageryTask, ...] = ("grasp", "left-right")
 SUBJECTS = 3
 CUE_BLOCKS = 41
 STAGES = {
-    "Conditioning, with the blink canceller": ("imagery.py", "_condition"),
+    "Conditioning, with the search for bad channels and the blink canceller": ("imagery.py", "_condition"),
     "The blink canceller alone": ("blinks.py", "__call__"),
     "The decoder, the vote and their event": ("imagery.py", "_decide"),
     "Eigendecompositions and their products alone": ("spd.py", "_apply"),
