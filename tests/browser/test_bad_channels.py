@@ -130,6 +130,7 @@ def test_with_the_cap_off_the_console_says_why_the_run_waits(server, new_page, r
         expect(notices).to_contain_text("No display is open")
         cyton.take_off()
         expect(notices).to_contain_text("Paused until this is fixed.")
+        expect(console.locator(".badge").first).to_have_text("Paused")
         expect(notices).to_contain_text("railed. For each: reseat the electrode")
         expect(notices).not_to_contain_text("Decoding goes on")
         assert fits_the_screen(console)
@@ -140,6 +141,7 @@ def test_with_the_cap_off_the_console_says_why_the_run_waits(server, new_page, r
         expect(notices).to_contain_text("Paused by the experimenter.")
         console.get_by_role("button", name="Resume").click()
         expect(notices).not_to_contain_text("Paused")
+        expect(console.locator(".badge").first).to_have_text("Running")
         server.command(run, "stop")
         server.ended(run)
 

@@ -3,14 +3,21 @@ import type { Api } from "../api/types";
 import { sentenceCase } from "./format";
 import { hadNoDisplay } from "./runFacts";
 
-const STATUS_TONES = { running: "accent", completed: "good", stopped: "plain", interrupted: "bad" };
+const STATUS_TONES = {
+  running: "accent",
+  paused: "warn",
+  completed: "good",
+  stopped: "plain",
+  interrupted: "bad",
+};
 
 /** A run's status, and whatever keeps its results from being a real subject's. */
-export function RunBadges({ run }: { run: Api["RunSummary"] }): JSX.Element {
+export function RunBadges({ run, paused }: { run: Api["RunSummary"]; paused?: boolean }): JSX.Element {
+  const status = paused && run.status === "running" ? "paused" : run.status;
   return (
     <span class="row">
-      <span class="badge" data-tone={STATUS_TONES[run.status]}>
-        {sentenceCase(run.status)}
+      <span class="badge" data-tone={STATUS_TONES[status]}>
+        {sentenceCase(status)}
       </span>
       {run.simulated && (
         <span class="badge" data-tone="warn">

@@ -35,7 +35,7 @@ export function LiveRun({ view, state, link }: Props): JSX.Element {
           {sentenceCase(run.paradigm)}
           {decoding} · {run.source}
         </span>
-        <RunBadges run={run} />
+        <RunBadges run={run} paused={Boolean(state.paused)} />
         <div class="row pushed">
           {running ? <RunControls state={state} /> : <AfterRun run={run} view={view} />}
         </div>
