@@ -92,7 +92,9 @@ def check_a_run():
         for event in read_events(lab.folder.events(run["id"])):
             if event.type == "input":
                 paused = event.input.type == "pause"
-            elif event.type == "command" and not paused and event.commands["grasp"] != "none":
+            elif (
+                event.type == "command" and event.usable and not paused and event.commands["grasp"] != "none"
+            ):
                 given.append(event.commands["grasp"])
         heard = [command for command in commands.heard if command != "none"]
         assert heard == given[-len(heard) :]
