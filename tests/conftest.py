@@ -1,3 +1,4 @@
+import gc
 import os
 from pathlib import Path
 
@@ -17,6 +18,13 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
+
+
+def pytest_collection_finish():
+    # A garbage collection that scans every imported module holds up all threads for long enough that
+    # an emulated amplifier counts as silent.
+    gc.collect()
+    gc.freeze()
 
 
 @pytest.fixture(scope="session")

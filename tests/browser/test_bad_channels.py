@@ -1,5 +1,6 @@
 """Bad channels in the console: a lead or the whole cap that comes off, and the experimenter's marks."""
 
+import json
 import re
 from itertools import pairwise
 
@@ -34,9 +35,8 @@ def sample_on(display):
 
 def closing_of_the_hand(display, since_sample):
     """The sum of its closing movements in the phase `grasp`, where only commands close it."""
-    frames = [
-        frame for frame in display.evaluate("seen") if frame["sample"] > since_sample and "closure" in frame
-    ]
+    frames = json.loads(display.evaluate("JSON.stringify(seen)"))
+    frames = [frame for frame in frames if frame["sample"] > since_sample and "closure" in frame]
     return sum(
         max(0, float(after["closure"]) - float(before["closure"]))
         for before, after in pairwise(frames)
